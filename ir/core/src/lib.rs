@@ -29,6 +29,6 @@ pub use global::{Datum, Global, Preset, Storage};
 pub use host::{Frame, Guest, Halt, Host, Reply};
 pub use module::Module;
 pub use op::{Condition, Low, Op, PairOp};
-pub use service::Service;
+pub use service::{Catch, Item, Service, StandardFile};
 pub use types::Type;
 pub use verify::verify;

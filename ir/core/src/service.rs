@@ -2,6 +2,25 @@
 //!
 //! Arguments and results are cells. An address is an integer in the model's units, and a double
 //! floating value takes two cells. Objects hold the numbers, so a number never changes its meaning.
+//!
+//! | numbers | for |
+//! |---|---|
+//! | 1 to 31 | every language |
+//! | 32 to 95 | FORTRAN |
+//! | 96 to 127 | GOM and MAD |
+//! | 128 to 159 | JOVIAL |
+//! | 160 to 191 | SYMPL |
+//!
+//! Each service lists its arguments, and its result after `->`. They are cell integers, but for:
+//!
+//! - a *message* or *name*: the address of a [`Datum::Message`](crate::Datum::Message);
+//! - *text*: the address of characters in the model's own set, packed from the left;
+//! - a *format*: text from a left parenthesis to its mate, whether a FORMAT statement or an array.
+//!
+//! A FORTRAN transfer is one request that starts it, one for each item, and [`Service::Finish`].
+//! Once a condition that it [catches](Catch) has arisen, its remaining items do nothing.
+
+use oldiron_machine::{Model, Precision};
 
 macro_rules! services {
     ($($(#[$doc:meta])* $variant:ident = $number:literal $name:literal,)*) => {
@@ -46,6 +65,119 @@ services! {
     /// `message, values...`: ends the program with a fault. The message is the address of a
     /// [`Datum::Message`](crate::Datum::Message), and each `{}` in it shows the next integer.
     Fail = 3 "fail",
+    /// `message`: tells the operator, on standard error, as PAUSE and STOP do.
+    Remark = 4 "remark",
+    /// `-> f1`: the seconds that the simulated machine has run.
+    Seconds = 5 "seconds",
+    /// `address`: stores ` MM/DD/YY `, or as much as two cells of the `s370` model hold.
+    Date = 6 "date",
+    /// `address`: stores ` HH.MM.SS.` in the same way.
+    Time = 7 "time",
+    /// `size -> address`: zeroed storage of `size` address units. A full heap is a fault.
+    Allocate = 8 "allocate",
+    /// `size -> address`: the same, but a full heap gives 0.
+    TryAllocate = 9 "try_allocate",
+    /// `address`: frees a block. Any address but that of a live block is a fault.
+    Release = 10 "release",
+
+    /// `unit, text, room -> length`: reads a line into `room` characters, cut or padded with
+    /// blanks. Gives its length without trailing blanks, or -1 at an end of file.
+    ReadRecord = 16 "read_record",
+    /// `unit, text, length`: writes a line that has no carriage control.
+    WriteRecord = 17 "write_record",
+    /// `unit, text, length`: writes a line whose first character is carriage control.
+    PrintRecord = 18 "print_record",
+    /// `unit`.
+    Rewind = 19 "rewind",
+    /// `unit`.
+    Backspace = 20 "backspace",
+    /// `unit`: writes an end-of-file mark.
+    EndFile = 21 "end_file",
+
+    /// `unit, file`: a file on the PROGRAM line. `TAPE1=INPUT` is `1, StandardFile::INPUT`, and a
+    /// plain `TAPE1` is `1, 1`.
+    Connect = 32 "connect",
+    /// `unit, format, catch`: starts a formatted READ. `catch` is a sum of [`Catch`] bits.
+    ReadFormatted = 33 "read_formatted",
+    /// `unit, format`: starts a formatted WRITE, PRINT or PUNCH.
+    WriteFormatted = 34 "write_formatted",
+    /// `unit, catch`: starts WATFOR's `READ,`.
+    ReadList = 35 "read_list",
+    /// `unit`: starts WATFOR's `PRINT,` or `PUNCH,`.
+    WriteList = 36 "write_list",
+    /// `unit, catch`: starts an unformatted READ.
+    ReadBinary = 37 "read_binary",
+    /// `unit`: starts an unformatted WRITE.
+    WriteBinary = 38 "write_binary",
+    /// `unit, name, catch`: starts a NAMELIST READ, whose items are [`Service::Member`].
+    ReadNamelist = 39 "read_namelist",
+    /// `unit, name`: starts a NAMELIST WRITE.
+    WriteNamelist = 40 "write_namelist",
+    /// `length, format, text`: starts a DECODE of records of `length` characters.
+    Decode = 41 "decode",
+    /// `length, format, text`: starts an ENCODE.
+    Encode = 42 "encode",
+    /// `item, value`: writes a scalar of the [`Item`] kind. A complex one takes two requests, the
+    /// real part first. A halfword is widened to a cell with its sign, and a byte with zeros.
+    Put = 43 "put",
+    /// `item, old -> value`: reads a scalar, in the forms of [`Service::Put`]. It gives `old` back
+    /// if nothing is read.
+    Get = 44 "get",
+    /// `item, address, count`: reads or writes `count` elements, as the transfer does.
+    Array = 45 "array",
+    /// `text, length`: writes a Hollerith or quoted constant that stands in an output list.
+    PutText = 46 "put_text",
+    /// `name, item, address, rank, extents...`: one name of a NAMELIST group.
+    Member = 47 "member",
+    /// `-> condition`: ends the transfer. Gives 0, or the [`Catch`] bit `END` or `ERROR` to branch.
+    Finish = 48 "finish",
+    /// `unit -> flag`: 1 if the unit's last read met an end of file, else 0. Asking clears it.
+    TestEnd = 49 "test_end",
+    /// `unit, mode, first, last`: BUFFER IN. `last` is the address of the last cell.
+    BufferIn = 50 "buffer_in",
+    /// `unit, mode, first, last`: BUFFER OUT.
+    BufferOut = 51 "buffer_out",
+    /// `unit -> status`: -1 if ready, or 0 after an end of file, which asking clears.
+    TestUnit = 52 "test_unit",
+    /// `unit -> cells`: how many cells the unit's last BUFFER IN or unformatted READ moved.
+    Length = 53 "length",
+    /// `unit, records, size, measure`: DEFINE FILE. `measure` is 1 if `size` counts characters
+    /// (`L` and `E`), or 0 if cells (`U`).
+    DefineFile = 54 "define_file",
+    /// `unit, record`: goes to a record of a direct-access file. It is FIND, and it comes before
+    /// the start of `READ (u'r)` and `WRITE (u'r)`.
+    Seek = 55 "seek",
+    /// `unit -> record`: the value for a direct-access file's associated variable.
+    NextRecord = 56 "next_record",
+
+    /// `unit, index address, length, named`: OPENMS.
+    OpenIndexed = 64 "open_indexed",
+    /// `unit, address, cells, key`: READMS.
+    ReadIndexed = 65 "read_indexed",
+    /// `unit, address, cells, key`: WRITMS.
+    WriteIndexed = 66 "write_indexed",
+    /// `unit, index address, length`: STINDX.
+    SetIndex = 67 "set_index",
+    /// `unit`: CLOSMS.
+    CloseIndexed = 68 "close_indexed",
+    /// `number, text`: SYSTEM, which lists an error with a traceback.
+    ReportError = 69 "report_error",
+    /// `number, address`: SYSTEMC, which changes how an error is treated.
+    ControlError = 70 "control_error",
+    /// `text`: REMARK.
+    RemarkText = 71 "remark_text",
+    /// `text, value`: DISPLA.
+    Display = 72 "display",
+    /// `cause, f2`: ends the program because a library routine cannot take the argument.
+    BadArgument = 73 "bad_argument",
+    /// `light`: SLITE.
+    SetLight = 74 "set_light",
+    /// `light -> state`: SLITET. 1 if the light was on, else 2.
+    TestLight = 75 "test_light",
+    /// `switch -> state`: SSWTCH. 1 if the switch is down, else 2.
+    TestSwitch = 76 "test_switch",
+    /// `f1 -> class`: LEGVAR. -1 if indefinite, 1 if out of range, else 0.
+    Classify = 77 "classify",
 }
 
 impl Service {
@@ -55,4 +187,85 @@ impl Service {
     pub const fn number(self) -> u8 {
         self as u8
     }
+}
+
+/// The type of an item in a FORTRAN list. A request gives it as its number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Item {
+    /// Also a typeless word.
+    Integer = 0,
+    Real = 1,
+    Double = 2,
+    Complex = 3,
+    DoubleComplex = 4,
+    /// True is read as -1 under the `cdc6600` model, where any negative word is true. Elsewhere
+    /// it is read as 1, and any word but zero is true.
+    Logical = 5,
+    /// `INTEGER*2`, which fills a whole cell on the word-addressed models.
+    Halfword = 6,
+    /// `LOGICAL*1`, likewise.
+    Byte = 7,
+}
+
+impl Item {
+    pub fn from_number(number: i64) -> Option<Self> {
+        use Item::*;
+        let all = [Integer, Real, Double, Complex, DoubleComplex, Logical, Halfword, Byte];
+        all.into_iter().find(|item| *item as i64 == number)
+    }
+
+    /// The precision of the value, or of each of its parts, if it is floating.
+    pub const fn precision(self) -> Option<Precision> {
+        match self {
+            Self::Real | Self::Complex => Some(Precision::Single),
+            Self::Double | Self::DoubleComplex => Some(Precision::Double),
+            _ => None,
+        }
+    }
+
+    /// Two for a complex value, else one.
+    pub const fn parts(self) -> u32 {
+        if matches!(self, Self::Complex | Self::DoubleComplex) { 2 } else { 1 }
+    }
+
+    /// The address units that each part fills.
+    pub const fn part_units(self, model: Model) -> u32 {
+        let cell = model.units_per_cell();
+        match self {
+            Self::Double | Self::DoubleComplex => 2 * cell,
+            Self::Halfword => cell.div_ceil(2),
+            Self::Byte => 1,
+            _ => cell,
+        }
+    }
+}
+
+/// The conditions that a READ deals with itself. Any other is a fault.
+#[derive(Clone, Copy, Debug)]
+pub struct Catch;
+
+impl Catch {
+    /// The statement has `END=`.
+    pub const END: u8 = 1;
+    /// The statement has `ERR=`.
+    pub const ERROR: u8 = 2;
+    /// The program tests for ends of file afterwards, as CDC programs do. The READ does nothing at
+    /// one, and it is a fault to read the unit again before [`Service::TestEnd`].
+    pub const END_LATER: u8 = 4;
+}
+
+/// The unit numbers of files that have names. A program's own units are 0 to 99.
+#[derive(Clone, Copy, Debug)]
+pub struct StandardFile;
+
+impl StandardFile {
+    /// Standard input, which is also unit 5 unless that is connected elsewhere.
+    pub const INPUT: u16 = 1005;
+    /// Standard output, and unit 6.
+    pub const OUTPUT: u16 = 1006;
+    /// The card punch, and unit 7.
+    pub const PUNCH: u16 = 1007;
+    /// A front end numbers the other names on a PROGRAM line from here.
+    pub const FIRST_OTHER: u16 = 1100;
 }
