@@ -3,6 +3,10 @@
 //! This crate knows nothing of the IR, so the simulators, the interpreter and the constant folder
 //! can all take their arithmetic from it.
 
+pub mod cdc6600;
+pub mod ge635;
+pub mod s370;
+
 mod charset;
 mod exact;
 mod format;
