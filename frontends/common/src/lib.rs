@@ -1,0 +1,16 @@
+//! What the front ends share.
+//!
+//! A front end is one function, `pub fn compile(&Source, &Options) -> Compiled`. It sees a data
+//! model and never a target, and it reads no file by itself.
+
+mod cards;
+mod diagnostics;
+pub mod lower;
+mod nesting;
+mod source;
+pub mod text;
+
+pub use cards::{Card, Character};
+pub use diagnostics::{Diagnostics, Span};
+pub use nesting::{Level, Nesting, TooDeep, on_deep_stack};
+pub use source::{Compiled, Includes, Options, Source};
