@@ -1,0 +1,1 @@
+//! The services and the guest library of oldiron.
