@@ -1,0 +1,7 @@
+//! The CDC 6600: instructions, code generation, assembler syntax and simulator.
+
+mod instruction;
+mod opcode;
+
+pub use instruction::{Instruction, Register};
+pub use opcode::{Bank, Opcode, Sum, Unit};

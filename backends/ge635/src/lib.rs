@@ -1,0 +1,9 @@
+//! The GE-635: instructions, code generation, assembler syntax and simulator.
+
+mod instruction;
+mod opcode;
+mod tag;
+
+pub use instruction::Instruction;
+pub use opcode::{Opcode, Tags};
+pub use tag::{Designator, Modifier, Tag, Tally};

@@ -1,0 +1,7 @@
+//! The IBM System/370: instructions, code generation, assembler syntax and simulator.
+
+mod instruction;
+mod opcode;
+
+pub use instruction::{Address, Condition, Instruction};
+pub use opcode::{Class, Field, Format, Opcode};
