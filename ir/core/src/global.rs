@@ -59,20 +59,22 @@ impl Global {
         self.presets.push(Preset { offset, repeat: 1, datum, position });
     }
 
-    /// Writes the presets into `cells`, which start at the global's first cell.
+    /// The cells that do not start as zero, each with its offset in cells.
     ///
-    /// Gives the preset whose constant the target cannot hold, if there is one.
-    pub fn fill(&self, platform: Platform, cells: &mut [Cell]) -> Result<(), &Preset> {
+    /// `bind` has refused any constant that the target cannot hold.
+    pub fn image(&self, platform: Platform) -> impl Iterator<Item = (u64, Cell)> + use<> {
         let per_cell = u64::from(platform.model.units_per_cell());
+        let end = self.presets.iter().map(|preset| preset.end(platform.model)).max();
+        let mut cells = vec![Cell(0); end.unwrap_or(0).div_ceil(per_cell) as usize];
         for preset in &self.presets {
-            let units = preset.datum.whole_units(platform).map_err(|_| preset)?;
+            let units = preset.datum.whole_units(platform).unwrap_or_default();
             let all = units.iter().cycle().take(units.len() * preset.repeat as usize);
             for (address, &unit) in (preset.offset..).zip(all) {
                 let cell = &mut cells[(address / per_cell) as usize];
                 *cell = platform.with_whole_unit(*cell, (address % per_cell) as u32, unit);
             }
         }
-        Ok(())
+        (0..).zip(cells).filter(|(_, cell)| cell.0 != 0)
     }
 }
 

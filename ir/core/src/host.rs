@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use oldiron_machine::{Cell, CellAddress, Platform};
 
-use crate::{Location, Service};
+use crate::{Fault, Location, Service, Trap};
 
 /// Serves a program's requests. One implementation serves the interpreter and every simulator.
 pub trait Host {
@@ -56,4 +56,72 @@ pub enum Halt {
 pub struct Frame {
     pub routine: String,
     pub location: Option<Location>,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub end: End,
+    /// The active routines at the end, innermost first.
+    pub traceback: Vec<Frame>,
+    /// Machine instructions executed, or IR instructions in the interpreter.
+    pub instructions: u64,
+    /// Time on the simulated machine, if it was measured.
+    pub seconds: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    Exit,
+    Trap(Trap),
+    /// A service ended the program, for the cause given.
+    Failed(String),
+    StepLimit,
+}
+
+impl Outcome {
+    pub fn new(end: End, traceback: Vec<Frame>, instructions: u64, seconds: Option<f64>) -> Self {
+        Self { end, traceback, instructions, seconds }
+    }
+
+    /// The last place in the user's source that the program reached.
+    pub fn location(&self) -> Option<&Location> {
+        self.traceback.iter().find_map(|frame| frame.location.as_ref())
+    }
+}
+
+impl From<Halt> for End {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Exit => Self::Exit,
+            Halt::Fault(cause) => Self::Failed(cause),
+        }
+    }
+}
+
+impl<T: Into<Trap>> From<T> for End {
+    fn from(trap: T) -> Self {
+        Self::Trap(trap.into())
+    }
+}
+
+/// Serves a request. The fault service ends the run just as the machine's own trap would.
+pub fn serve(
+    host: &mut dyn Host,
+    service: Service,
+    arguments: &[Cell],
+    guest: &mut dyn Guest,
+) -> Result<Reply, End> {
+    let code = guest.platform().model.integer(arguments[0]);
+    match Fault::from_number(code).filter(|_| service == Service::Fault) {
+        Some(fault) => Err(fault.into()),
+        None => Ok(host.serve(service, arguments, guest)?),
+    }
+}
+
+impl Frame {
+    /// The most frames that a traceback has.
+    pub const MAX_TRACEBACK: usize = 32;
 }

@@ -7,11 +7,13 @@ pub mod cdc6600;
 pub mod ge635;
 pub mod s370;
 
+mod arithmetic;
 mod charset;
 mod exact;
 mod format;
 mod platform;
 
+pub use arithmetic::FloatError;
 pub use charset::Charset;
 pub use exact::{Exact, ParseExactError};
 pub use format::{Format, RangeError};

@@ -4,7 +4,7 @@ mod lexer;
 mod parse;
 mod print;
 
-pub use parse::parse;
+pub use parse::{parse, parse_all};
 pub use print::{print, print_blocks};
 
 use crate::{Condition, ExitKind, Linkage, Op, Storage};

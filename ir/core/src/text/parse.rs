@@ -19,10 +19,28 @@ use crate::{
 ///
 /// A line without a source position gets its own place in the text.
 pub fn parse(file: &str, text: &str) -> Result<Module, Diagnostic> {
-    let file: Arc<str> = file.into();
-    let lines = (1..).zip(text.lines()).map(|(number, text)| Line::new(&file, number, text));
-    let lines: Vec<_> = lines.filter(|line| !line.is_done()).collect();
-    let read = |positions| read_module(&file, &lines, positions).map_err(|error| *error);
+    let file = file.into();
+    verified(&file, &lines_of(&file, text))
+}
+
+/// Parses one or more modules that follow each other.
+pub fn parse_all(file: &str, text: &str) -> Result<Vec<Module>, Diagnostic> {
+    let file = file.into();
+    let lines = lines_of(&file, text);
+    if lines.is_empty() {
+        return verified(&file, &[]).map(|module| vec![module]);
+    }
+    let modules = lines.chunk_by(|_, next| next.peek_word() != MAGIC);
+    modules.map(|lines| verified(&file, lines)).collect()
+}
+
+fn lines_of<'a>(file: &'a Arc<str>, text: &'a str) -> Vec<Line<'a>> {
+    let lines = (1..).zip(text.lines()).map(|(number, text)| Line::new(file, number, text));
+    lines.filter(|line| !line.is_done()).collect()
+}
+
+fn verified<'a>(file: &'a Arc<str>, lines: &[Line<'a>]) -> Result<Module, Diagnostic> {
+    let read = |positions| read_module(file, lines, positions).map_err(|error| *error);
     let module = read(Positions::AsWritten)?;
     // A fault of form is the text's, so it is reported there and not in the original source.
     verify(&module).or_else(|_| verify(&read(Positions::InText)?))?;
