@@ -1,0 +1,240 @@
+//! One compiled or assembled module.
+
+use std::sync::Arc;
+
+use oldiron_ir::Location;
+use oldiron_machine::{Model, Target};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Object {
+    pub target: Target,
+    /// Code written by hand has none, and links with any.
+    pub model: Option<Model>,
+    pub sections: Vec<Section>,
+    pub exports: Vec<Export>,
+    pub imports: Vec<Import>,
+    /// The export that is the main program.
+    pub main: Option<String>,
+    /// The source files that the lines refer to.
+    pub files: Vec<Arc<str>>,
+    pub routines: Vec<Routine<Place>>,
+    pub needs: Needs,
+}
+
+/// A stretch of memory that the linker places whole, at an even word.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Section {
+    pub name: String,
+    pub kind: SectionKind,
+    pub size: u64,
+    /// What no chunk covers is zero.
+    pub chunks: Vec<Chunk>,
+    pub relocations: Vec<Relocation>,
+    /// In order of offset.
+    pub lines: Vec<Line>,
+    /// The largest things in it, for the message that says a program does not fit.
+    pub largest: Vec<(String, u64, Option<Location>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum SectionKind {
+    /// The module's exposed storage. An object has at most one.
+    Static,
+    /// Shared by name, with the largest size. Blank common has the empty name.
+    Common,
+    /// Storage that no computed address is meant to reach.
+    Private,
+    /// Instructions, with their literals and work areas.
+    Code,
+}
+
+/// The contents of consecutive address units.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Chunk {
+    pub offset: u32,
+    pub units: Vec<u64>,
+}
+
+/// A field that the linker fills with a symbol's address plus `addend`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Relocation {
+    pub offset: u32,
+    pub field: Field,
+    pub symbol: Symbol,
+    pub addend: i64,
+}
+
+/// Some bits of the word that starts at an offset. They hold a number in the target's sign form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Field {
+    /// How many bits of the word lie to the right of it.
+    pub shift: u8,
+    pub bits: u8,
+}
+
+/// An index into an object's sections or imports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Symbol {
+    Section(usize),
+    Import(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Place {
+    pub section: usize,
+    pub offset: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Export {
+    pub name: String,
+    pub place: Place,
+    pub location: Option<Location>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Import {
+    pub name: String,
+    /// The first routine that names it, and where.
+    pub caller: Option<String>,
+    pub location: Option<Location>,
+}
+
+/// A routine's extent, for tracebacks.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Routine<Address> {
+    pub name: String,
+    pub start: Address,
+    pub size: u32,
+    /// The words in which it keeps its way back.
+    pub linkage: Address,
+}
+
+/// The source of the instructions from here to the next entry. Line 0 means that they have none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "[u32; 5]", into = "[u32; 5]")]
+pub struct Line {
+    pub offset: u32,
+    /// Which quarter of the word, where a word holds several instructions.
+    pub parcel: u8,
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// What a program costs only if it uses it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Needs {
+    /// All of the machine's memory, for the storage service.
+    pub heap: bool,
+    /// A stack, for recursion.
+    pub stack: bool,
+    /// The timing model, for the clock service.
+    pub clock: bool,
+}
+
+impl Object {
+    pub fn new(target: Target, model: Option<Model>) -> Self {
+        Self {
+            target,
+            model,
+            sections: Vec::new(),
+            exports: Vec::new(),
+            imports: Vec::new(),
+            main: None,
+            files: Vec::new(),
+            routines: Vec::new(),
+            needs: Needs::default(),
+        }
+    }
+
+    /// Whether every index and offset leads somewhere.
+    pub(crate) fn is_sound(&self) -> bool {
+        let inside = |place: &Place| {
+            self.sections.get(place.section).is_some_and(|it| u64::from(place.offset) <= it.size)
+        };
+        let statics = self.sections.iter().filter(|it| it.kind == SectionKind::Static);
+        statics.count() <= 1
+            && self.sections.iter().all(|section| self.holds(section))
+            && self.exports.iter().all(|export| inside(&export.place))
+            && self.routines.iter().all(|it| inside(&it.start) && inside(&it.linkage))
+    }
+
+    fn holds(&self, section: &Section) -> bool {
+        let relocation_is_sound = |it: &Relocation| {
+            let known = match it.symbol {
+                Symbol::Section(index) => index < self.sections.len(),
+                Symbol::Import(index) => index < self.imports.len(),
+            };
+            known
+                && u32::from(it.field.shift) + u32::from(it.field.bits) <= self.target.word_bits()
+                && u64::from(it.offset) + u64::from(self.target.units_per_word()) <= section.size
+        };
+        section.chunks.iter().all(|chunk| chunk.fits(self.target, section.size))
+            && section.relocations.iter().all(relocation_is_sound)
+            && section.lines.iter().all(|it| it.is_sound(self.files.len(), section.size))
+    }
+}
+
+impl Section {
+    pub fn new(name: &str, kind: SectionKind, size: u64) -> Self {
+        let (chunks, relocations, lines, largest) = Default::default();
+        Self { name: name.to_owned(), kind, size, chunks, relocations, lines, largest }
+    }
+
+    /// Gives the unit at `offset` a value.
+    pub fn put(&mut self, offset: u32, unit: u64) {
+        Chunk::append(&mut self.chunks, offset, unit);
+    }
+}
+
+impl Chunk {
+    pub(crate) fn append(chunks: &mut Vec<Self>, offset: u32, unit: u64) {
+        match chunks.last_mut() {
+            Some(last) if last.offset as usize + last.units.len() == offset as usize => {
+                last.units.push(unit)
+            }
+            _ => chunks.push(Self { offset, units: vec![unit] }),
+        }
+    }
+
+    pub(crate) fn fits(&self, target: Target, size: u64) -> bool {
+        u64::from(self.offset) + self.units.len() as u64 <= size
+            && self.units.iter().all(|unit| unit >> target.unit_bits() == 0)
+    }
+}
+
+impl Line {
+    pub(crate) fn is_sound(&self, files: usize, size: u64) -> bool {
+        u64::from(self.offset) <= size && (self.line == 0 || (self.file as usize) < files)
+    }
+}
+
+impl From<[u32; 5]> for Line {
+    fn from([offset, parcel, file, line, column]: [u32; 5]) -> Self {
+        Self { offset, parcel: parcel as u8, file, line, column }
+    }
+}
+
+impl From<Line> for [u32; 5] {
+    fn from(it: Line) -> Self {
+        [it.offset, it.parcel.into(), it.file, it.line, it.column]
+    }
+}
+
+impl Needs {
+    #[must_use]
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            heap: self.heap || other.heap,
+            stack: self.stack || other.stack,
+            clock: self.clock || other.clock,
+        }
+    }
+}
