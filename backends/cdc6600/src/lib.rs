@@ -2,6 +2,7 @@
 
 mod instruction;
 mod opcode;
+pub mod sim;
 
 pub use instruction::{Instruction, Register};
 pub use opcode::{Bank, Opcode, Sum, Unit};

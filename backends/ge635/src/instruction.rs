@@ -33,10 +33,18 @@ pub(crate) mod repeat {
     pub const STEP_FIRST: u32 = 0o1000;
     pub const STEP_SECOND: u32 = 0o400;
     pub const LOAD_X0: u32 = 0o200;
+    pub const STOP_ON_OVERFLOW: u32 = 1;
 
     /// Each stop condition is named after the jump that tests it.
-    pub const STOPS: [(Opcode, u32); 7] =
-        [(TZE, 0o100), (TNZ, 0o40), (TMI, 0o20), (TPL, 0o10), (TRC, 4), (TNC, 2), (TOV, 1)];
+    pub const STOPS: [(Opcode, u32); 7] = [
+        (TZE, 0o100),
+        (TNZ, 0o40),
+        (TMI, 0o20),
+        (TPL, 0o10),
+        (TRC, 4),
+        (TNC, 2),
+        (TOV, STOP_ON_OVERFLOW),
+    ];
 
     /// The mnemonics, with the bits that each sets.
     pub const FORMS: [(&str, Opcode, u32); 8] = [

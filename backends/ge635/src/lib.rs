@@ -2,6 +2,7 @@
 
 mod instruction;
 mod opcode;
+pub mod sim;
 mod tag;
 
 pub use instruction::Instruction;

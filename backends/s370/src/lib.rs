@@ -2,6 +2,7 @@
 
 mod instruction;
 mod opcode;
+pub mod sim;
 
 pub use instruction::{Address, Condition, Instruction};
 pub use opcode::{Class, Field, Format, Opcode};

@@ -1,0 +1,147 @@
+//! Simulated memory.
+
+use oldiron_machine::{Target, mask};
+
+use crate::Fault;
+
+/// Memory as the host sees it. Access outside it is [`Fault::Address`].
+pub trait Storage {
+    /// The size in address units.
+    fn size(&self) -> u32;
+
+    /// One address unit.
+    fn read(&self, address: u32) -> Result<u64, Fault>;
+
+    /// Bits beyond the unit's size are dropped.
+    fn write(&mut self, address: u32, unit: u64) -> Result<(), Fault>;
+
+    /// One word, which on the 370 is four bytes.
+    fn read_word(&self, address: u32) -> Result<u64, Fault>;
+
+    fn write_word(&mut self, address: u32, word: u64) -> Result<(), Fault>;
+
+    /// Starts to keep a list of stores, the host's included.
+    fn record(&mut self);
+
+    /// Ends the list and gives it, oldest store first.
+    fn take_record(&mut self) -> Vec<Store>;
+}
+
+/// A store into one address unit, which need not have changed it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Store {
+    pub address: u32,
+    pub old: u64,
+}
+
+/// Memory as a processor sees it, in units of type `U`.
+#[derive(Clone, Debug)]
+pub struct Memory<U> {
+    target: Target,
+    units: Vec<U>,
+    record: Option<Vec<Store>>,
+}
+
+impl<U: Copy + Default + Into<u64>> Memory<U> {
+    /// Zeroed memory, no larger than the machine's largest. The host's pages are not touched until
+    /// the program uses them, so any size is cheap.
+    pub fn new(target: Target, size: u32) -> Self {
+        let units = vec![U::default(); size.min(target.memory_units()) as usize];
+        Self { target, units, record: None }
+    }
+
+    #[inline(always)]
+    pub fn units(&self) -> &[U] {
+        &self.units
+    }
+
+    #[inline(always)]
+    pub fn load(&self, address: u32) -> Result<U, Fault> {
+        self.units.get(address as usize).copied().ok_or(Fault::Address)
+    }
+
+    #[inline(always)]
+    pub fn store(&mut self, address: u32, unit: U) -> Result<(), Fault> {
+        self.store_all(address, &[unit])
+    }
+
+    #[inline(always)]
+    pub fn slice(&self, address: u32, length: usize) -> Result<&[U], Fault> {
+        self.units.get(address as usize..address as usize + length).ok_or(Fault::Address)
+    }
+
+    /// Stores all of `units` or none.
+    #[inline(always)]
+    pub fn store_all(&mut self, address: u32, units: &[U]) -> Result<(), Fault> {
+        let range = address as usize..address as usize + units.len();
+        let place = self.units.get_mut(range).ok_or(Fault::Address)?;
+        if let Some(record) = &mut self.record {
+            note(record, address, place);
+        }
+        place.copy_from_slice(units);
+        Ok(())
+    }
+}
+
+impl<U: Copy + Default + Into<u64> + TryFrom<u64>> Storage for Memory<U> {
+    fn size(&self) -> u32 {
+        self.units.len() as u32
+    }
+
+    fn read(&self, address: u32) -> Result<u64, Fault> {
+        self.load(address).map(U::into)
+    }
+
+    fn write(&mut self, address: u32, unit: u64) -> Result<(), Fault> {
+        let unit = unit & mask(self.target.unit_bits()) as u64;
+        self.store(address, U::try_from(unit).unwrap_or_default())
+    }
+
+    fn read_word(&self, address: u32) -> Result<u64, Fault> {
+        let units = self.slice(address, self.target.units_per_word() as usize)?;
+        Ok(units.iter().fold(0, |word, &unit| word << self.target.unit_bits() | unit.into()))
+    }
+
+    fn write_word(&mut self, address: u32, word: u64) -> Result<(), Fault> {
+        let (count, bits) = (self.target.units_per_word(), self.target.unit_bits());
+        self.slice(address, count as usize)?;
+        (0..count).try_for_each(|n| self.write(address + n, word >> (bits * (count - 1 - n))))
+    }
+
+    fn record(&mut self) {
+        self.record = Some(Vec::new());
+    }
+
+    fn take_record(&mut self) -> Vec<Store> {
+        self.record.take().unwrap_or_default()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn note<U: Copy + Into<u64>>(record: &mut Vec<Store>, start: u32, old: &[U]) {
+    record.extend((start..).zip(old).map(|(address, &old)| Store { address, old: old.into() }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_is_stored_whole_or_not_at_all() {
+        let mut memory = Memory::<u8>::new(Target::S370, 6);
+        assert_eq!(memory.write_word(1, 0x0102_0304), Ok(()));
+        assert_eq!(memory.write_word(3, u64::MAX), Err(Fault::Address));
+        assert_eq!(memory.units(), [0, 1, 2, 3, 4, 0]);
+        assert_eq!(memory.read_word(2), Ok(0x0203_0400));
+    }
+
+    #[test]
+    fn the_record_has_what_each_store_replaced() {
+        let mut memory = Memory::<u64>::new(Target::Ge635, 4);
+        memory.write(2, u64::MAX).unwrap();
+        memory.record();
+        memory.store(2, 5).unwrap();
+        assert_eq!(memory.take_record(), [Store { address: 2, old: 0o777777777777 }]);
+    }
+}
