@@ -20,6 +20,9 @@ pub trait Storage {
 
     fn write_word(&mut self, address: u32, word: u64) -> Result<(), Fault>;
 
+    /// The addresses of the units that are not zero.
+    fn occupied(&self) -> Vec<u32>;
+
     /// Starts to keep a list of stores, the host's included.
     fn record(&mut self);
 
@@ -106,6 +109,14 @@ impl<U: Copy + Default + Into<u64> + TryFrom<u64>> Storage for Memory<U> {
         let (count, bits) = (self.target.units_per_word(), self.target.unit_bits());
         self.slice(address, count as usize)?;
         (0..count).try_for_each(|n| self.write(address + n, word >> (bits * (count - 1 - n))))
+    }
+
+    fn occupied(&self) -> Vec<u32> {
+        const BLOCK: usize = 256;
+        let any = |units: &[U]| units.iter().fold(false, |any, &unit| any | (unit.into() != 0));
+        let blocks = (0..).step_by(BLOCK).zip(self.units.chunks(BLOCK)).filter(|it| any(it.1));
+        let units = blocks.flat_map(|(start, units)| (start..).zip(units));
+        units.filter(|&(_, &unit)| unit.into() != 0).map(|(address, _)| address).collect()
     }
 
     fn record(&mut self) {
