@@ -69,7 +69,8 @@ services! {
     Remark = 4 "remark",
     /// `-> f1`: the seconds that the simulated machine has run.
     Seconds = 5 "seconds",
-    /// `address`: stores ` MM/DD/YY `, or as much as two cells of the `s370` model hold.
+    /// `address`: stores ` MM/DD/YY ` in one cell of the `cdc6600` model or two of `ge635`. The two
+    /// cells of `s370` have no room for the blanks.
     Date = 6 "date",
     /// `address`: stores ` HH.MM.SS.` in the same way.
     Time = 7 "time",
@@ -149,6 +150,11 @@ services! {
     Seek = 55 "seek",
     /// `unit -> record`: the value for a direct-access file's associated variable.
     NextRecord = 56 "next_record",
+    /// `unit, record`: LOCATE, which is [`Service::Seek`] on a file that needs no DEFINE FILE.
+    Locate = 57 "locate",
+    /// `-> flag`: 1 once the transfer has met a condition that it catches, so that an implied DO
+    /// can stop with its variable where it was.
+    Stopped = 58 "stopped",
 
     /// `unit, index address, length, named`: OPENMS.
     OpenIndexed = 64 "open_indexed",
@@ -168,7 +174,7 @@ services! {
     RemarkText = 71 "remark_text",
     /// `text, value`: DISPLA.
     Display = 72 "display",
-    /// `cause, f2`: ends the program because a library routine cannot take the argument.
+    /// `cause, text, f2`: ends the program, as the library routine named cannot take the argument.
     BadArgument = 73 "bad_argument",
     /// `light`: SLITE.
     SetLight = 74 "set_light",

@@ -1,0 +1,7 @@
+C     FOR A PROGRAM THAT PASSES THE FUNCTION AS AN ARGUMENT.
+      {FLOAT} FUNCTION {NAME}(X)
+      {FLOAT} X
+      {NAME} = X
+      IF (X .LT. 0.0) {NAME} = -X
+      RETURN
+      END

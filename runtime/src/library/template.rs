@@ -1,0 +1,141 @@
+//! Makes a routine from a source by filling its blanks.
+//!
+//! | blank | becomes |
+//! |---|---|
+//! | `{NAME}` | the routine's own name |
+//! | `{FLOAT}`, `{COMPLEX}`, `{ABS}`, `{RE}`, `{IM}`, `{CMPLX}` | the type or function in this precision |
+//! | `{SECOND}` | true in the second of two functions that share a source |
+//! | `{SQRT}` and other keys | that library routine in this precision |
+//! | `{pi/2}`, `{2^32}`, `{0.5}` | the constant, to the format's precision |
+//! | `{fail CAUSE X}` | a call that reports a bad argument |
+//! | `{polynomial P SERIES X}` | statements that set P by Horner's rule |
+//! | `{table ARRAY NAME}`, `{count NAME}` | a DATA statement for a table, and its length |
+//! | `{newton STATEMENT}` | the statement, as often as a square root needs |
+//! | `{include NAME}` | statements that several sources share |
+
+use oldiron_machine::{Exact, Format, Precision};
+
+use super::{Complaint, ENTRIES, Entry, constants, series};
+use crate::decimal::{self, Digits};
+
+const MARGIN: &str = "      ";
+const CONTINUATION: &str = "\n     +";
+const LAST_COLUMN: usize = 72;
+
+pub(super) struct Template<'a> {
+    pub name: &'a str,
+    pub entry: &'a Entry,
+    pub precision: Precision,
+    pub format: Format,
+}
+
+impl Template<'_> {
+    /// The source with its blanks filled and its long statements continued.
+    pub fn expand(&self, source: &str) -> String {
+        let mut cards = String::new();
+        for line in self.fill(source).lines() {
+            let (first, rest) = line.split_at(line.len().min(LAST_COLUMN));
+            cards += first;
+            for (n, character) in rest.chars().enumerate() {
+                cards += if n % (LAST_COLUMN - MARGIN.len()) == 0 { CONTINUATION } else { "" };
+                cards.push(character);
+            }
+            cards.push('\n');
+        }
+        cards
+    }
+
+    /// A blank that is not known stays as it is, for the compiler to point at.
+    fn fill(&self, source: &str) -> String {
+        let piece = |piece: &str| match piece.split_once('}') {
+            Some((blank, after)) => {
+                self.blank(blank).unwrap_or_else(|| format!("{{{blank}}}")) + after
+            }
+            None => piece.to_owned(),
+        };
+        source.split('{').map(piece).collect()
+    }
+
+    fn blank(&self, blank: &str) -> Option<String> {
+        let either =
+            |single: &str, double: &str| [single, double][self.precision as usize].to_owned();
+        let statements = |all: Vec<String>| all.join(&format!("\n{MARGIN}"));
+        Some(match blank.split(' ').collect::<Vec<_>>()[..] {
+            ["NAME"] => self.name.to_owned(),
+            ["FLOAT"] => either("REAL", "DOUBLE PRECISION"),
+            ["COMPLEX"] => either("COMPLEX", "COMPLEX*16"),
+            ["ABS"] => either("ABS", "DABS"),
+            ["RE"] => either("REAL", "DREAL"),
+            ["IM"] => either("AIMAG", "DIMAG"),
+            ["CMPLX"] => either("CMPLX", "DCMPLX"),
+            ["SECOND"] => (if self.entry.is_second { ".TRUE." } else { ".FALSE." }).to_owned(),
+            ["fail", cause, value] => self
+                .failure(Complaint::number(cause)?, &(either("DBLE", "") + &format!("({value})"))),
+            ["polynomial", result, name, x] => statements(self.horner(result, name, x)?),
+            ["count", name] => constants::table(name, self.format)?.len().to_string(),
+            ["table", array, name] => {
+                let table = constants::table(name, self.format)?;
+                let data =
+                    |(value, n): (_, usize)| format!("DATA {array}({n}) /{}/", self.number(&value));
+                statements(table.iter().map(|it| it.exact()).zip(1..).map(data).collect())
+            }
+            ["newton", ref statement @ ..] => {
+                statements(vec![statement.join(" "); self.newton_steps()])
+            }
+            ["include", "split"] => self.included(include_str!("../../library/split.f")),
+            ["include", "quadrant"] => self.included(include_str!("../../library/quadrant.f")),
+            _ => match ENTRIES.iter().find(|entry| entry.key == blank) {
+                Some(entry) => entry.inner_name(self.precision),
+                None => self.operand(&constants::constant(blank, self.format)?),
+            },
+        })
+    }
+
+    /// The blank stands after a margin, which the empty line that results takes up.
+    fn included(&self, source: &str) -> String {
+        format!("\n{}", self.fill(source.trim_end()))
+    }
+
+    fn failure(&self, complaint: usize, value: &str) -> String {
+        let public = self.entry.names[self.precision as usize].first();
+        let name = public.filter(|_| self.name.starts_with("Q8")).unwrap_or(&self.name);
+        let columns = Complaint::NAME_COLUMNS;
+        format!("CALL Q8FAIL({complaint}, {columns}H{name:columns$.columns$}, {value})")
+    }
+
+    fn horner(&self, result: &str, series: &str, x: &str) -> Option<Vec<String>> {
+        let coefficients = series::polynomial(series, self.format)?;
+        let step = |(n, coefficient): (usize, String)| match n {
+            0 => format!("{result} = {coefficient}"),
+            _ => format!("{result} = {result}*{x} + {coefficient}"),
+        };
+        Some(
+            coefficients
+                .iter()
+                .rev()
+                .map(|it| self.operand(&it.exact()))
+                .enumerate()
+                .map(step)
+                .collect(),
+        )
+    }
+
+    /// The steps before the last. Each doubles the good bits and adds one, from 5.6 in the guess.
+    fn newton_steps(&self) -> usize {
+        let good_bits = std::iter::successors(Some(25), |bits| Some(2 * bits + 1));
+        1 + good_bits.take_while(|&bits| bits <= self.format.fraction_bits()).count()
+    }
+
+    fn operand(&self, number: &Exact) -> String {
+        if number.negative { format!("({})", self.number(number)) } else { self.number(number) }
+    }
+
+    /// A constant with enough digits that one which the format can hold is read exactly.
+    fn number(&self, number: &Exact) -> String {
+        let count = self.format.fraction_bits() as usize * 302 / 1000 + 4;
+        let Digits { digits, exponent } = decimal::significant(number, count);
+        let (sign, letter) =
+            (if number.negative { "-" } else { "" }, ['E', 'D'][self.precision as usize]);
+        format!("{sign}0.{}{letter}{exponent}", digits.trim_end_matches('0'))
+    }
+}
