@@ -104,7 +104,7 @@ impl Diagnostics {
         if self.is_full() {
             self.kept.push(Diagnostic::error(format!("stopped after {} errors", Self::LIMIT)));
         }
-        Compiled { modules, diagnostics: self.kept, data: None }
+        Compiled { modules, diagnostics: self.kept, ..Compiled::default() }
     }
 
     fn locate(&self, position: Position) -> Option<Location> {

@@ -8,6 +8,7 @@ mod diagnostics;
 pub mod lower;
 mod nesting;
 mod source;
+pub mod symbols;
 pub mod text;
 
 pub use cards::{Card, Character};

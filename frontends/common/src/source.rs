@@ -5,6 +5,8 @@ use std::sync::Arc;
 use oldiron_ir::{Diagnostic, Module};
 use oldiron_machine::Model;
 
+use crate::symbols::Scope;
+
 /// A source file, already decoded. Its lines end with `\n`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct Options {
     pub model: Model,
     /// Whether the program checks subscripts, unset values, overflow and calls as it runs.
     pub check: bool,
+    /// Whether each routine keeps the addresses of its arguments where a debugger can find them.
+    pub debug: bool,
     /// Whether each use beyond the language's standard gets a warning.
     pub standard_warnings: bool,
     /// The last column that holds code, if it is not the language's own.
@@ -45,6 +49,7 @@ pub struct Compiled {
     pub diagnostics: Vec<Diagnostic>,
     /// The data cards that followed the program, if the file is a whole job.
     pub data: Option<String>,
+    pub scopes: Vec<Scope>,
 }
 
 impl Source {
@@ -55,7 +60,14 @@ impl Source {
 
 impl Options {
     pub fn new(model: Model) -> Self {
-        Self { model, check: false, standard_warnings: false, line_length: None, includes: None }
+        Self {
+            model,
+            check: false,
+            debug: false,
+            standard_warnings: false,
+            line_length: None,
+            includes: None,
+        }
     }
 
     /// See [`Includes::load`].
