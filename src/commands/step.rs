@@ -39,10 +39,13 @@ impl Step {
             if text.trim().is_empty() {
                 continue;
             }
-            let after = bench.run(&text, extent).map_err(|it| fail(Status::Usage, it.to_string()))?;
+            let after =
+                bench.run(&text, extent).map_err(|it| fail(Status::Usage, it.to_string()))?;
             match writeln!(output, "{}", after.state) {
                 Err(error) if error.kind() == ErrorKind::BrokenPipe => break,
-                Err(error) => return Err(Failure::usage(format!("cannot write the result: {error}"))),
+                Err(error) => {
+                    return Err(Failure::usage(format!("cannot write the result: {error}")));
+                }
                 Ok(()) if after.stop == Some(Stop::Limit) => {
                     return Err(fail(Status::Fault, format!("no halt after {limit} instructions")));
                 }

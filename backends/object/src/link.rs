@@ -82,7 +82,7 @@ fn place(
 /// Gives the stack half of the free memory, and the heap the rest. Returns the new end.
 fn add_stack(memory: &mut Memory, start: u32) -> u32 {
     let target = memory.target;
-    let end = start + ((target.memory_units() - start) / 2 & !7);
+    let end = start + (target.memory_units() - start) / 16 * 8;
     let whole = Field { shift: 0, bits: target.word_bits() as u8 };
     memory.set(region::STACK_TOP * target.units_per_word(), whole, start.into());
     memory.set(region::STACK_LIMIT * target.units_per_word(), whole, end.into());

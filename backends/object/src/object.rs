@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use oldiron_ir::Location;
+use indexmap::IndexMap;
+use oldiron_ir::{Constant, FuncId, Linkage, Location, Module, Op};
 use oldiron_machine::{Model, Target};
 use serde::{Deserialize, Serialize};
 
@@ -179,6 +180,31 @@ impl Object {
         section.chunks.iter().all(|chunk| chunk.fits(self.target, section.size))
             && section.relocations.iter().all(relocation_is_sound)
             && section.lines.iter().all(|it| it.is_sound(self.files.len(), section.size))
+    }
+}
+
+impl Import {
+    /// What a module imports, whether or not a call to it is left.
+    pub fn all_of(module: &Module) -> impl Iterator<Item = (FuncId, Self)> {
+        let mut callers = IndexMap::new();
+        for (_, function) in module.definitions() {
+            let called = function.instructions().filter_map(|inst| match inst.op {
+                Op::Call(id) => Some(id),
+                _ => None,
+            });
+            let named =
+                function.values().filter_map(|value| match function.as_constant(value)? {
+                    Constant::Function(id) => Some(*id),
+                    _ => None,
+                });
+            called.chain(named).for_each(|id| _ = callers.entry(id).or_insert(&function.name));
+        }
+        module.functions.iter().filter(|(_, it)| it.linkage == Linkage::Import).map(
+            move |(id, it)| {
+                let caller = callers.get(&id).map(|&name| name.clone());
+                (id, Self { name: it.name.clone(), caller, location: module.locate(it.position) })
+            },
+        )
     }
 }
 

@@ -99,6 +99,15 @@ impl Format {
         }
     }
 
+    /// The power of two at which the range ends.
+    pub const fn greatest_exponent(self) -> u32 {
+        match self.target() {
+            Target::S370 => 252,
+            Target::Ge635 => 127,
+            Target::Cdc6600 => 1070,
+        }
+    }
+
     /// The nearest pattern to `number`. A tie goes away from zero.
     pub fn encode(self, number: &Exact) -> Result<u128, RangeError> {
         self.encode_with(number, Rounding::Nearest)

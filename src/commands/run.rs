@@ -1,0 +1,107 @@
+//! `oldiron run`
+
+use std::{
+    io::{self, Cursor, IsTerminal, Read},
+    path::PathBuf,
+};
+
+use oldiron::{Carriage, Failure, Runtime, RuntimeOptions, Status, ir::Diagnostic};
+
+use super::{
+    Reporter,
+    shared::{Machine, Sources, spare_sources},
+};
+
+/// Compile a program and run it
+#[derive(clap::Args)]
+pub struct Run {
+    #[command(flatten)]
+    sources: Sources,
+    #[command(flatten)]
+    machine: Machine,
+    #[command(flatten)]
+    devices: Devices,
+    /// Run the IR in the reference interpreter, which reports undefined cases
+    #[arg(long)]
+    interpret: bool,
+    /// Stop after this many instructions
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+/// What the running program is connected to.
+#[derive(clap::Args)]
+pub struct Devices {
+    /// Connect a unit to a file. Other units but 5 and 6 are scratch files
+    #[arg(long, value_name = "N=PATH", value_parser = unit)]
+    unit: Vec<(u16, PathBuf)>,
+    /// What becomes of the control character in column 1 of a printed line
+    #[arg(long, value_enum, default_value = "print")]
+    carriage: CarriageChoice,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CarriageChoice {
+    /// It spaces the paper
+    Print,
+    /// It stays in place
+    Raw,
+}
+
+impl Run {
+    pub fn execute(self, reporter: &mut Reporter) -> Result<(), Failure> {
+        let (inputs, mut options) = self.sources.read(reporter)?;
+        self.machine.apply(&mut options);
+        if self.interpret {
+            // The interpreter is the oracle, so it sees no pass that was not asked for.
+            options.passes.get_or_insert_default();
+        }
+        let program = oldiron::compile(&inputs, &options)?;
+        reporter.report(program.warnings());
+        let mut runtime = self.devices.connect(program.data(), reporter)?;
+        let outcome = program.interpret(&mut runtime, self.max_steps.unwrap_or(u64::MAX))?;
+        let mut diagnostics = runtime.finish();
+        diagnostics.extend(
+            Failure::of_run(&outcome, program.platform()).into_iter().flat_map(|it| it.diagnostics),
+        );
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(Failure::new(Status::Fault, diagnostics));
+        }
+        reporter.report(&diagnostics);
+        Ok(())
+    }
+}
+
+impl Devices {
+    pub fn options(&self, reporter: &Reporter) -> Result<RuntimeOptions, Failure> {
+        self.unit.iter().try_for_each(|(_, path)| spare_sources(path, reporter))?;
+        let mut options = RuntimeOptions::default();
+        options.units = self.unit.iter().cloned().collect();
+        options.carriage = match self.carriage {
+            CarriageChoice::Print => Carriage::Print,
+            CarriageChoice::Raw => Carriage::Raw,
+        };
+        Ok(options)
+    }
+
+    /// A runtime on the standard streams. A job's own data cards take the place of standard input.
+    pub fn connect(
+        &self,
+        data: Option<&str>,
+        reporter: &Reporter,
+    ) -> Result<Runtime<'static>, Failure> {
+        let mut options = self.options(reporter)?;
+        options.interactive = io::stdout().is_terminal();
+        let input: Box<dyn Read + Send> = match data {
+            Some(cards) => Box::new(Cursor::new(cards.to_owned())),
+            None => Box::new(io::stdin()),
+        };
+        Ok(Runtime::new(&options, input, io::stdout()).with_console(io::stderr()))
+    }
+}
+
+fn unit(text: &str) -> Result<(u16, PathBuf), &'static str> {
+    let (number, path) =
+        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write it as N=PATH")?;
+    Ok((number.parse().or(Err("a unit is a number from 0 to 65535"))?, path.into()))
+}

@@ -1,0 +1,95 @@
+//! A program that is bound to its target.
+
+use std::sync::Arc;
+
+use oldiron_ir::{Diagnostic, Host, Module, Outcome};
+use oldiron_machine::Platform;
+use oldiron_object::Object;
+use oldiron_passes::{Level, Pipeline};
+
+use crate::{Failure, Options, library};
+
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) platform: Platform,
+    /// The user's own, in link order.
+    pub(crate) parts: Vec<Part>,
+    pub(crate) library: Vec<Arc<library::Member>>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) data: Option<String>,
+    #[expect(dead_code)]
+    pub(crate) schedule: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Part {
+    Module(Module),
+    Object(Object),
+}
+
+impl Program {
+    pub(crate) fn new(platform: Platform, options: &Options) -> Self {
+        let schedule = options.level > Level::O0 && !options.no_schedule;
+        Self {
+            platform,
+            parts: Vec::new(),
+            library: Vec::new(),
+            warnings: Vec::new(),
+            data: None,
+            schedule,
+        }
+    }
+
+    pub fn platform(&self) -> Platform {
+        self.platform
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The data cards that came with the program, if one of its files is a whole job.
+    pub fn data(&self) -> Option<&str> {
+        self.data.as_deref()
+    }
+
+    /// The user's own modules.
+    pub fn modules(&self) -> impl Iterator<Item = &Module> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Module(module) => Some(module),
+            Part::Object(_) => None,
+        })
+    }
+
+    pub fn modules_mut(&mut self) -> impl Iterator<Item = &mut Module> {
+        self.parts.iter_mut().filter_map(|part| match part {
+            Part::Module(module) => Some(module),
+            Part::Object(_) => None,
+        })
+    }
+
+    /// Takes from the library each routine that no file defines, and checks that the program is
+    /// whole. It must be before the program is interpreted or linked.
+    pub fn add_library(&mut self, options: &Options) -> Result<(), Failure> {
+        self.library = library::resolve(&self.parts, self.platform, options.allow_missing)?;
+        Ok(())
+    }
+
+    pub fn optimise(&mut self, pipeline: &Pipeline) {
+        for module in self.modules_mut() {
+            pipeline.passes.iter().for_each(|pass| pass.run(module));
+        }
+    }
+
+    /// Runs the program's IR, for at most `max_steps` instructions.
+    pub fn interpret(&self, host: &mut dyn Host, max_steps: u64) -> Result<Outcome, Failure> {
+        let own: Vec<_> = self.modules().collect();
+        if own.len() < self.parts.len() {
+            return Err(Failure::usage(
+                "the interpreter runs source and IR, and cannot run machine code",
+            ));
+        }
+        let library: Vec<_> = self.library.iter().map(|member| &member.module).collect();
+        Ok(oldiron_interpreter::Program::link(self.platform, &own, &library)?.run(host, max_steps))
+    }
+}
