@@ -5,9 +5,11 @@
 
 mod cards;
 mod diagnostics;
+pub mod layout;
 pub mod lower;
 mod nesting;
 mod source;
+mod status;
 pub mod symbols;
 pub mod text;
 
@@ -15,3 +17,4 @@ pub use cards::{Card, Character};
 pub use diagnostics::{Diagnostics, Span};
 pub use nesting::{Level, Nesting, TooDeep, on_deep_stack};
 pub use source::{Compiled, Includes, Options, Source};
+pub use status::StatusList;

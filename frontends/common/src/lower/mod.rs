@@ -1,11 +1,16 @@
 //! Lowering that several languages need.
 
+mod beads;
+pub mod characters;
 pub mod check;
+pub mod count;
 mod entries;
+pub mod escape;
+pub mod field;
 mod labels;
 pub mod return_code;
 
-use oldiron_ir::{Builder, Module, Service, Type, Value};
+use oldiron_ir::{Block, Builder, FuncId, Linkage, Module, Service, Type, Value};
 
 pub use entries::Entries;
 pub use labels::LabelValues;
@@ -32,6 +37,36 @@ pub fn fail_if(
     code.start_block(failure);
     fail(module, code, message, integers);
     code.start_block(next);
+}
+
+/// Goes to `cases[n]`, where the first is case 0, or faults with the name of the switch.
+pub fn indexed_switch(
+    module: &mut Module,
+    code: &mut Builder,
+    name: &str,
+    n: Value,
+    cases: &[Block],
+) {
+    let outside = code.new_block();
+    code.switch(n, cases, outside);
+    code.start_block(outside);
+    let last = cases.len().saturating_sub(1);
+    let message = format!("the index of switch {name} is {{}}, outside its range of 0 to {last}");
+    fail(module, code, &message, &[n]);
+}
+
+/// A routine of the compiler's own, which `body` writes when a module first needs it.
+pub fn helper(
+    module: &mut Module,
+    code: &Builder,
+    name: &str,
+    body: impl FnOnce(&mut Module, &mut Builder),
+) -> FuncId {
+    module.find_function(name).unwrap_or_else(|| {
+        let mut routine = Builder::new(name, Linkage::Local, code.position);
+        body(module, &mut routine);
+        module.define(routine.finish())
+    })
 }
 
 /// The address of cell `n` of a common block that belongs to the compiler.
