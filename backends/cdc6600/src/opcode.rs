@@ -164,8 +164,8 @@ static BY_CODE: [Option<Opcode>; 512] = {
 impl Opcode {
     /// The operation with these first nine bits.
     #[inline(always)]
-    pub fn from_code(code: u16) -> Option<Self> {
-        BY_CODE[usize::from(code) & 0o777]
+    pub const fn from_code(code: u16) -> Option<Self> {
+        BY_CODE[code as usize & 0o777]
     }
 
     /// SAi, SBi or SXi.

@@ -232,6 +232,9 @@ opcodes! {
     CIOC  0o015 1 AddressOnly ""     1800;
 }
 
+/// Bits 27 and 29, which later machines used.
+const MUST_BE_ZERO: u64 = 0o500;
+
 static BY_CODE: [Option<Opcode>; 512] = {
     let mut table = [None; 512];
     let mut row = 0;
@@ -249,8 +252,7 @@ static BY_CODE: [Option<Opcode>; 512] = {
 impl Opcode {
     /// The operation in bits 18 to 26 of an instruction word.
     #[inline(always)]
-    pub fn of_word(word: u64) -> Option<Self> {
-        const MUST_BE_ZERO: u64 = 0o500;
+    pub const fn of_word(word: u64) -> Option<Self> {
         if word & MUST_BE_ZERO == 0 { BY_CODE[(word >> 9) as usize & 0o777] } else { None }
     }
 

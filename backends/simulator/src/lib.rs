@@ -2,10 +2,14 @@
 //!
 //! The driver, the debugger, the tracer and `oldiron step` are written against [`Simulator`].
 
+mod cache;
+mod engine;
 mod memory;
 mod profile;
 mod stop;
 
+pub use cache::Cache;
+pub use engine::{Control, Engine, Handler, Op, Role};
 pub use memory::{Memory, Storage, Store};
 pub use profile::{Cost, Profile};
 pub use stop::{Fault, Stop};

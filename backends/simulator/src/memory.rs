@@ -1,5 +1,7 @@
 //! Simulated memory.
 
+use std::ops::Range;
+
 use oldiron_machine::{Target, mask};
 
 use crate::Fault;
@@ -42,6 +44,10 @@ pub struct Store {
 pub struct Memory<U> {
     target: Target,
     units: Vec<U>,
+    /// Not zero for the units that hold an instruction that is in a decoded block.
+    decoded: Vec<u8>,
+    /// Those of them that have been stored into since.
+    overwritten: Vec<u32>,
     record: Option<Vec<Store>>,
 }
 
@@ -50,7 +56,8 @@ impl<U: Copy + Default + Into<u64>> Memory<U> {
     /// the program uses them, so any size is cheap.
     pub fn new(target: Target, size: u32) -> Self {
         let units = vec![U::default(); size.min(target.memory_units()) as usize];
-        Self { target, units, record: None }
+        let decoded = vec![0u8; units.len()];
+        Self { target, units, decoded, overwritten: Vec::new(), record: None }
     }
 
     #[inline(always)]
@@ -77,12 +84,40 @@ impl<U: Copy + Default + Into<u64>> Memory<U> {
     #[inline(always)]
     pub fn store_all(&mut self, address: u32, units: &[U]) -> Result<(), Fault> {
         let range = address as usize..address as usize + units.len();
-        let place = self.units.get_mut(range).ok_or(Fault::Address)?;
-        if let Some(record) = &mut self.record {
-            note(record, address, place);
+        let decoded = self.decoded.get(range.clone()).ok_or(Fault::Address)?;
+        // Against a constant, a short field is one comparison.
+        let clear = [0; 8].get(..units.len()).is_some_and(|zeros| decoded == zeros);
+        if !clear || self.record.is_some() {
+            self.note(range.clone());
         }
-        place.copy_from_slice(units);
+        self.units.get_mut(range).ok_or(Fault::Address)?.copy_from_slice(units);
         Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note(&mut self, range: Range<usize>) {
+        for index in range {
+            if let Some(record) = &mut self.record {
+                record.push(Store { address: index as u32, old: self.units[index].into() });
+            }
+            if std::mem::take(&mut self.decoded[index]) != 0 {
+                self.overwritten.push(index as u32);
+            }
+        }
+    }
+
+    pub(crate) fn mark_decoded(&mut self, units: Range<u32>) {
+        self.decoded[units.start as usize..units.end as usize].fill(1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn overwritten_count(&self) -> usize {
+        self.overwritten.len()
+    }
+
+    pub(crate) fn take_overwritten(&mut self) -> Vec<u32> {
+        std::mem::take(&mut self.overwritten)
     }
 }
 
@@ -126,12 +161,6 @@ impl<U: Copy + Default + Into<u64> + TryFrom<u64>> Storage for Memory<U> {
     fn take_record(&mut self) -> Vec<Store> {
         self.record.take().unwrap_or_default()
     }
-}
-
-#[cold]
-#[inline(never)]
-fn note<U: Copy + Into<u64>>(record: &mut Vec<Store>, start: u32, old: &[U]) {
-    record.extend((start..).zip(old).map(|(address, &old)| Store { address, old: old.into() }));
 }
 
 #[cfg(test)]

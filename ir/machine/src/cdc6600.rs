@@ -9,6 +9,8 @@
 //! assert_eq!((difference, normalise(difference).0), (0o1720 << 48, 0));
 //! ```
 
+use std::hint::select_unpredictable;
+
 /// All 60 bits of a word, which is also minus zero.
 pub const WORD: u64 = (1 << 60) - 1;
 /// All 18 bits of an A or B register.
@@ -61,7 +63,7 @@ pub const fn is_indefinite(x: u64) -> bool {
 /// Whether a word is infinite or indefinite.
 #[inline]
 pub const fn is_special(x: u64) -> bool {
-    field(x) & 0o1777 == 0o1777
+    is_special_field(field(x) as u64)
 }
 
 /// Whether a divisor is zero, by its exponent field or by its coefficient.
@@ -137,21 +139,22 @@ pub const fn form_mask(count: u32) -> u64 {
 /// FX, DX and RX Xj+Xk. The sum is not normalised.
 #[inline(always)]
 pub fn add(a: u64, b: u64, part: Part) -> u64 {
-    if is_special(a) || is_special(b) {
+    let (x, y) = (magnitude(a), magnitude(b));
+    if is_special_field(x >> 48) || is_special_field(y >> 48) {
         return special_sum(a, b);
     }
-    let (large, small) = std::hint::select_unpredictable(field(a) >= field(b), (a, b), (b, a));
-    let (large, small) = (Parts::of(large), Parts::of(small));
-    let unlike = large.negative != small.negative;
+    let unlike = is_negative(a ^ b);
+    let large = Parts::new(select_unpredictable(x >= y, a, b), x.max(y));
+    let small = Parts::new(0, x.min(y));
     let round_large = part == Part::Rounded;
     let round_small = round_large && (unlike || large.is_normalised() && small.is_normalised());
-    let widen = |it: Parts, round| i128::from(it.coefficient << 1 | u64::from(round)) << 47;
-    let aligned = widen(small, round_small) >> (large.exponent - small.exponent).min(127);
-    let sum =
-        widen(large, round_large) + std::hint::select_unpredictable(unlike, -aligned, aligned);
-    let negative = if sum == 0 { large.negative && !unlike } else { large.negative != (sum < 0) };
-    let carry = (sum.unsigned_abs() >> 96) as i32 & 1;
-    deliver(negative, large.exponent + carry - 48, sum.unsigned_abs() >> carry, part)
+    let widen = |it: Parts, round| i128::from(it.coefficient) << 64 | i128::from(round) << 63;
+    let aligned = widen(small, round_small) >> (large.exponent - small.exponent).min(127) & !0xFFFF;
+    let sum = widen(large, round_large) + select_unpredictable(unlike, -aligned, aligned);
+    if sum <= 0 {
+        return cancelled(large, sum, unlike, part);
+    }
+    deliver(large.sign, large.exponent, sum as u128, part)
 }
 
 /// FX, DX and RX Xj-Xk.
@@ -163,20 +166,17 @@ pub fn subtract(a: u64, b: u64, part: Part) -> u64 {
 /// FX, DX and RX Xj*Xk.
 #[inline(always)]
 pub fn multiply(a: u64, b: u64, part: Part) -> u64 {
-    let negative = is_negative(a ^ b);
-    let zero = field(a) == 0 || field(b) == 0;
-    if is_special(a) || is_special(b) {
-        let undefined = zero || is_indefinite(a) || is_indefinite(b);
-        return if undefined { INDEFINITE } else { infinity(negative) };
+    let (x, y) = (magnitude(a), magnitude(b));
+    let extreme = |field: u64| field == 0 || is_special_field(field);
+    if extreme(x >> 48) || extreme(y >> 48) {
+        return extreme_product(a, b);
     }
-    if zero {
-        return 0;
-    }
-    let (a, b) = (Parts::of(a), Parts::of(b));
-    let round = u128::from(part == Part::Rounded) << 46;
-    let product = u128::from(a.coefficient) * u128::from(b.coefficient) + round;
-    let shift = i32::from(a.is_normalised() & b.is_normalised() & (product >> 95 == 0));
-    deliver(negative, a.exponent + b.exponent - shift, product << shift, part)
+    let (sign, a, b) = (sign_spread(a ^ b), Parts::new(0, x), Parts::new(0, y));
+    let round = u128::from(part == Part::Rounded) << 62;
+    let product = u128::from(a.coefficient << 16) * u128::from(b.coefficient) + round;
+    let short = a.is_normalised() & b.is_normalised() & (product >> 111 == 0);
+    let exponent = a.exponent + b.exponent + 48 - i32::from(short);
+    half(sign, exponent, select_unpredictable(short, product << 1, product), part)
 }
 
 /// FXi Xj/Xk. A divisor so far from normalised that the quotient cannot fit gives an indefinite.
@@ -218,10 +218,11 @@ pub const fn pack(x: u64, b: u32) -> u64 {
     (field ^ sign_spread(x)) & !COEFFICIENT | x & COEFFICIENT
 }
 
-/// The magnitude of a finite number, taken apart.
+/// A finite number, taken apart.
 #[derive(Clone, Copy)]
 struct Parts {
-    negative: bool,
+    /// All 60 bits for a negative number, else none.
+    sign: u64,
     exponent: i32,
     coefficient: u64,
 }
@@ -229,9 +230,15 @@ struct Parts {
 impl Parts {
     #[inline(always)]
     const fn of(x: u64) -> Self {
-        let field = field(x) as i32;
+        Self::new(x, magnitude(x))
+    }
+
+    /// The number with the sign of `signed` and this magnitude.
+    #[inline(always)]
+    const fn new(signed: u64, magnitude: u64) -> Self {
+        let field = (magnitude >> 48) as i32;
         let exponent = field - 0o1777 - (field >> 10);
-        Self { negative: is_negative(x), exponent, coefficient: magnitude(x) & COEFFICIENT }
+        Self { sign: sign_spread(signed), exponent, coefficient: magnitude & COEFFICIENT }
     }
 
     #[inline(always)]
@@ -244,20 +251,50 @@ impl Parts {
         match self.exponent {
             -1023..=1023 => {
                 let field = self.exponent + 0o2000 + (self.exponent >> 31);
-                ((field as u64) << 48 | self.coefficient) ^ (u64::from(self.negative) * WORD)
+                ((field as u64) << 48 | self.coefficient) ^ self.sign
             }
-            1024.. => infinity(self.negative),
+            1024.. => infinity(self.sign != 0),
             _ => 0,
         }
     }
 }
 
-/// One half of the 96-bit number `wide` × 2^`exponent`.
+/// [`half`] of a sum that may have carried.
 #[inline(always)]
-fn deliver(negative: bool, exponent: i32, wide: u128, part: Part) -> u64 {
-    let dropped = if part == Part::Lower { 0 } else { 48 };
-    let coefficient = (wide >> dropped) as u64 & COEFFICIENT;
-    Parts { negative, exponent: exponent + dropped, coefficient }.word()
+fn deliver(sign: u64, exponent: i32, sum: u128, part: Part) -> u64 {
+    let carry = sum >> 112 != 0;
+    half(sign, exponent + i32::from(carry), select_unpredictable(carry, sum >> 1, sum), part)
+}
+
+/// One half of a 96-bit coefficient. To suit the host, the halves meet at bit 64 of `wide`.
+#[inline(always)]
+fn half(sign: u64, exponent: i32, wide: u128, part: Part) -> u64 {
+    match part {
+        Part::Lower => Parts { sign, exponent: exponent - 48, coefficient: wide as u64 >> 16 },
+        _ => Parts { sign, exponent, coefficient: (wide >> 64) as u64 },
+    }
+    .word()
+}
+
+/// A sum that is zero, or that has the sign of the operand with the smaller exponent.
+#[inline(always)]
+fn cancelled(large: Parts, sum: i128, unlike: bool, part: Part) -> u64 {
+    let sign = match (sum, unlike) {
+        (0, true) => 0,
+        (0, false) => large.sign,
+        _ => complement(large.sign),
+    };
+    half(sign, large.exponent, sum.unsigned_abs(), part)
+}
+
+/// A product with a zero, infinite or indefinite operand.
+#[inline(always)]
+fn extreme_product(a: u64, b: u64) -> u64 {
+    match (field(a), field(b)) {
+        (0o1777, _) | (_, 0o1777) | (0o3777, 0) | (0, 0o3777) => INDEFINITE,
+        (0, _) | (_, 0) => 0,
+        _ => infinity(is_negative(a ^ b)),
+    }
 }
 
 #[cold]
@@ -285,7 +322,8 @@ fn quotient(a: u64, b: u64, round: u64) -> u64 {
     let dividend = u128::from(a.coefficient) << 48 | u128::from(round);
     let shift = i32::from(a.coefficient >= b.coefficient);
     let coefficient = (dividend / u128::from(b.coefficient)) as u64 >> shift;
-    Parts { negative, exponent: a.exponent - b.exponent - 48 + shift, coefficient }.word()
+    Parts { sign: a.sign ^ b.sign, exponent: a.exponent - b.exponent - 48 + shift, coefficient }
+        .word()
 }
 
 /// Normalises with the bit `round` standing just below the coefficient.
@@ -313,6 +351,11 @@ const fn magnitude(x: u64) -> u64 {
 #[inline(always)]
 const fn field(x: u64) -> u32 {
     (magnitude(x) >> 48) as u32
+}
+
+#[inline(always)]
+const fn is_special_field(field: u64) -> bool {
+    (field + 1) & 0o1777 == 0
 }
 
 /// The negative one is not the complement of the positive one.

@@ -7,9 +7,9 @@
 //! assert_eq!(divide_short(0x4110_0000, 0x41A0_0000, Masks::OFF).value, 0x4019_9999);
 //! ```
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, hint::select_unpredictable};
 
-use num_traits::PrimInt;
+use num_traits::{PrimInt, WrappingSub};
 
 /// The two program-mask bits that floating point obeys. With a bit off the result is a true zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub struct Outcome<F> {
 
 /// A floating pattern of one of the three sizes. The type also has room for its own fraction with
 /// a guard digit and a carry.
-pub trait Hex: PrimInt + From<u32> {
+pub trait Hex: PrimInt + WrappingSub + From<u32> {
     const BITS: usize;
     const FRACTION_BITS: usize;
 
@@ -123,7 +123,13 @@ impl<F> Outcome<F> {
 #[inline(always)]
 pub fn add<F: Hex>(a: F, b: F, masks: Masks) -> Outcome<F> {
     let sum = guarded_sum(a, b);
-    if sum.fraction.is_zero() { sum.insignificant(masks) } else { sum.finish_guarded(masks) }
+    if sum.fraction.is_zero() {
+        return sum.insignificant(masks);
+    }
+    // One shift serves for a carry and for leading zeros, as the sum has a digit to spare.
+    let sum =
+        Parts { characteristic: sum.characteristic + 1, ..sum }.normalised(F::FRACTION_BITS + 8);
+    sum.with_fraction(sum.fraction >> 8).pack(masks)
 }
 
 /// SER, SDR and SXR.
@@ -135,7 +141,7 @@ pub fn subtract<F: Hex>(a: F, b: F, masks: Masks) -> Outcome<F> {
 /// AUR and AWR. SUR and SWR are this with [`negate`] on the second operand.
 #[inline]
 pub fn add_unnormalised<F: Hex>(a: F, b: F, masks: Masks) -> Outcome<F> {
-    let sum = guarded_sum(a, b);
+    let sum = guarded_sum(a, b).carried(F::FRACTION_BITS + 4);
     let sum = Parts { fraction: sum.fraction >> 4, ..sum };
     if sum.fraction.is_zero() { sum.insignificant(masks) } else { sum.pack(masks) }
 }
@@ -168,10 +174,7 @@ pub fn absolute<F: Hex>(a: F) -> F {
 /// HER and HDR.
 #[inline]
 pub fn halve<F: Hex>(a: F, masks: Masks) -> Outcome<F> {
-    let a = Parts::of(a);
-    if a.fraction.is_zero() {
-        return Outcome::exact(F::zero());
-    }
+    let Some(a) = Parts::of(a).prenormalised() else { return Outcome::exact(F::zero()) };
     Parts { fraction: a.fraction << 3, ..a }.finish_guarded(masks)
 }
 
@@ -259,6 +262,18 @@ impl<F: Hex> Parts<F> {
         Self { characteristic, fraction: self.fraction << (4 * digits), ..self }
     }
 
+    /// An operand of a product or a quotient, unless it is zero. Most are normalised already.
+    #[inline(always)]
+    fn prenormalised(mut self) -> Option<Self> {
+        while (self.fraction >> (F::FRACTION_BITS - 4)).is_zero() {
+            if self.fraction.is_zero() {
+                return None;
+            }
+            (self.characteristic, self.fraction) = (self.characteristic - 1, self.fraction << 4);
+        }
+        Some(self)
+    }
+
     /// Shifts right one digit if the fraction has outgrown `bits` bits.
     #[inline(always)]
     fn carried(self, bits: usize) -> Self {
@@ -267,19 +282,23 @@ impl<F: Hex> Parts<F> {
         Self { characteristic, fraction: self.fraction >> (4 * carry), ..self }
     }
 
-    /// Normalises a fraction that has a guard digit, drops the digit and packs.
+    /// Packs a fraction that has a guard digit and at most one leading zero digit.
     #[inline(always)]
     fn finish_guarded(self, masks: Masks) -> Outcome<F> {
-        let result = self.normalised(F::FRACTION_BITS + 4);
-        result.with_fraction(result.fraction >> 4).pack(masks)
+        let short = (self.fraction >> F::FRACTION_BITS).is_zero();
+        let fraction = select_unpredictable(short, self.fraction, self.fraction >> 4);
+        Self { characteristic: self.characteristic - i32::from(short), fraction, ..self }
+            .pack(masks)
     }
 
     #[inline(always)]
     fn pack(self, masks: Masks) -> Outcome<F> {
-        let head = u32::from(self.negative) << 7 | self.characteristic as u32 & 0x7F;
-        let value = F::join(head, self.fraction);
+        let sign = u32::from(self.negative) << 7;
+        if (0..128).contains(&self.characteristic) {
+            return Outcome::exact(F::join(sign | self.characteristic as u32, self.fraction));
+        }
+        let value = F::join(sign | self.characteristic as u32 & 0x7F, self.fraction);
         match self.characteristic {
-            0..=127 => Outcome::exact(value),
             128.. => Outcome { value, exception: Some(Exception::Overflow) },
             _ if masks.underflow => Outcome { value, exception: Some(Exception::Underflow) },
             _ => Outcome::exact(F::zero()),
@@ -296,32 +315,29 @@ impl<F: Hex> Parts<F> {
     }
 }
 
-/// The sum before normalising, with one guard digit.
+/// The sum before normalising, with one guard digit and perhaps a carry.
 #[inline(always)]
 fn guarded_sum<F: Hex>(a: F, b: F) -> Parts<F> {
-    let (a, b) = (Parts::of(a), Parts::of(b));
-    let characteristic = a.characteristic.max(b.characteristic);
-    let aligned = |it: Parts<F>| {
-        let shift = 4 * (characteristic - it.characteristic) as usize;
-        it.fraction << 4 >> shift.min(F::BITS - 1)
-    };
-    let (x, y) = (aligned(a), aligned(b));
-    // Signs in real data are random, so these are selections and not branches.
-    let (larger, smaller) = (x.max(y), x.min(y));
-    let alike = a.negative == b.negative;
-    let fraction = std::hint::select_unpredictable(alike, larger + smaller, larger - smaller);
-    let negative = std::hint::select_unpredictable(x >= y, a.negative, b.negative);
-    Parts { negative, characteristic, fraction }.carried(F::FRACTION_BITS + 4)
+    // Signs and sizes in real data are random, so these are selections and not branches.
+    let (large, small) = select_unpredictable(a << 1 >= b << 1, (a, b), (b, a));
+    let alike = ((a ^ b) >> (F::BITS - 1)).is_zero();
+    let (large, small) = (Parts::of(large), Parts::of(small));
+    let shift = (4 * (large.characteristic - small.characteristic) as u32).min(F::BITS as u32 - 1);
+    let (x, y) = (large.fraction << 4, small.fraction << 4 >> shift as usize);
+    let sum = select_unpredictable(alike, x + y, x.wrapping_sub(&y));
+    if (sum >> (F::BITS - 1)).is_zero() {
+        return large.with_fraction(sum);
+    }
+    // The operand with the larger characteristic was unnormalised, and the smaller number.
+    Parts { negative: !large.negative, fraction: y - x, ..large }
 }
 
 /// `product` gives the leading digits of the product of two fractions, with a guard digit.
 #[inline(always)]
 fn multiply<F: Hex, G: Hex>(a: F, b: F, masks: Masks, product: impl Fn(F, F) -> G) -> Outcome<G> {
-    let (a, b) = (Parts::of(a), Parts::of(b));
-    if a.fraction.is_zero() || b.fraction.is_zero() {
+    let (Some(a), Some(b)) = (Parts::of(a).prenormalised(), Parts::of(b).prenormalised()) else {
         return Outcome::exact(G::zero());
-    }
-    let (a, b) = (a.normalised(F::FRACTION_BITS), b.normalised(F::FRACTION_BITS));
+    };
     Parts {
         negative: a.negative != b.negative,
         characteristic: a.characteristic + b.characteristic - BIAS,
@@ -333,14 +349,10 @@ fn multiply<F: Hex, G: Hex>(a: F, b: F, masks: Masks, product: impl Fn(F, F) -> 
 /// `quotient` divides two fractions, keeping a whole digit above the point.
 #[inline(always)]
 fn divide<F: Hex>(dividend: F, b: F, masks: Masks, quotient: impl Fn(F, F) -> F) -> Outcome<F> {
-    let (a, b) = (Parts::of(dividend), Parts::of(b));
-    if b.fraction.is_zero() {
+    let Some(b) = Parts::of(b).prenormalised() else {
         return Outcome { value: dividend, exception: Some(Exception::Divide) };
-    }
-    if a.fraction.is_zero() {
-        return Outcome::exact(F::zero());
-    }
-    let (a, b) = (a.normalised(F::FRACTION_BITS), b.normalised(F::FRACTION_BITS));
+    };
+    let Some(a) = Parts::of(dividend).prenormalised() else { return Outcome::exact(F::zero()) };
     Parts {
         negative: a.negative != b.negative,
         characteristic: a.characteristic - b.characteristic + BIAS,

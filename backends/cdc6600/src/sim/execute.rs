@@ -1,170 +1,186 @@
-//! Dispatch: from an instruction's parcels to its effect.
-//!
-//! Parcels are shifted out of the current word as the machine does it, so there is no decoded copy
-//! to keep right when a return jump writes into the code.
+//! Decoding, and what each operation does.
 
 use oldiron_machine::cdc6600::{Part::*, *};
-use oldiron_simulator::{Fault, Stop};
+use oldiron_simulator::{Cache, Control, Engine, Fault, Handler, Memory, Role, Stop as Cause};
 
 use super::{Cpu, REQUEST};
-use crate::Opcode::{self, *};
+use crate::{
+    Instruction,
+    Opcode::{self, *},
+};
+
+type Op = oldiron_simulator::Op<Cpu>;
+
+impl Engine for Cpu {
+    type Fields = Instruction;
+    type Unit = u64;
+
+    const PER_UNIT: u32 = 4;
+
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut Control, &mut Memory<Self::Unit>, &mut Cache<Self>) {
+        (&mut self.control, &mut self.memory, &mut self.cache)
+    }
+
+    #[inline]
+    fn decode(&self, at: u32) -> Result<(Op, Role), Fault> {
+        let word_end = (at | 3) + 1;
+        let Some(fields) = Instruction::decode(self.memory.load(at / 4)?, at as u8 % 4) else {
+            let handler: Handler<Self> =
+                |cpu, _, rest| cpu.perform(rest, |_| Err(Fault::IllegalInstruction.into()));
+            return Ok((Op { handler, fields: Instruction::NO, at, next: word_end }, Role::Last));
+        };
+        let role = match fields.opcode {
+            Pass => Role::Padding,
+            _ if fields.ends_word() => Role::Last,
+            _ => Role::Plain,
+        };
+        let next = word_end.min(at + u32::from(fields.opcode.parcels()));
+        Ok((Op { handler: handler(fields.opcode), fields, at, next }, role))
+    }
+
+    fn fetch_failed(&mut self, fault: Fault) -> Fault {
+        self.error_exit(fault, self.control.current)
+    }
+}
+
+/// The handler of an operation, from a list of effects that share their names for the fields.
+macro_rules! handler {
+    (
+        match $opcode:ident, |$cpu:ident, $op:ident| let $fields:pat = $decode:expr;
+        $($name:ident => $effect:expr,)*
+    ) => {
+        match $opcode {
+            $($name => |cpu, op, rest| {
+                #[inline(always)]
+                #[allow(unused_variables, unreachable_code)]
+                fn effect($cpu: &mut Cpu, $op: &Op) -> Result<(), Cause> {
+                    let $fields = $decode;
+                    $effect;
+                    Ok(())
+                }
+                cpu.perform(rest, #[inline(always)] |cpu| effect(cpu, op))
+            },)*
+        }
+    };
+}
+
+#[inline]
+fn handler(opcode: Opcode) -> Handler<Cpu> {
+    handler! {
+        match opcode, |cpu, op|
+        let Operands { i, j, k, xj, xk, count, big_k } = cpu.operands(&op.fields);
+        Stop => {
+            cpu.control.next = op.at & !3;
+            return Err(Cause::Halt);
+        },
+        ReturnJump => cpu.return_jump(big_k, op.at)?,
+        // Extended core storage and the central exchange jump were options.
+        ReadExtended => return Err(Fault::IllegalInstruction.into()),
+        WriteExtended => return Err(Fault::IllegalInstruction.into()),
+        ExchangeJump => return Err(Fault::IllegalInstruction.into()),
+        Jump => cpu.jump_if(true, add18(cpu.b[i], big_k)),
+        JumpZero => cpu.jump_if(is_zero(xj), big_k),
+        JumpNonzero => cpu.jump_if(!is_zero(xj), big_k),
+        JumpPositive => cpu.jump_if(!is_negative(xj), big_k),
+        JumpNegative => cpu.jump_if(is_negative(xj), big_k),
+        JumpInRange => cpu.jump_if(!is_infinite(xj), big_k),
+        JumpOutOfRange => cpu.jump_if(is_infinite(xj), big_k),
+        JumpDefinite => cpu.jump_if(!is_indefinite(xj), big_k),
+        JumpIndefinite => cpu.jump_if(is_indefinite(xj), big_k),
+        JumpEqual => cpu.jump_if(cpu.b[i] == cpu.b[j], big_k),
+        JumpNotEqual => cpu.jump_if(cpu.b[i] != cpu.b[j], big_k),
+        JumpAtLeast => cpu.jump_if(rank(cpu.b[i]) >= rank(cpu.b[j]), big_k),
+        JumpLess => cpu.jump_if(rank(cpu.b[i]) < rank(cpu.b[j]), big_k),
+        Copy => cpu.x[i] = xj,
+        And => cpu.x[i] = xj & xk,
+        Or => cpu.x[i] = xj | xk,
+        Xor => cpu.x[i] = xj ^ xk,
+        Not => cpu.x[i] = complement(xk),
+        AndNot => cpu.x[i] = xj & complement(xk),
+        OrNot => cpu.x[i] = xj | complement(xk),
+        XorNot => cpu.x[i] = xj ^ complement(xk),
+        RotateLeft => cpu.x[i] = rotate_left(cpu.x[i], count),
+        ShiftRight => cpu.x[i] = shift_right(cpu.x[i], count),
+        RotateLeftByB => cpu.x[i] = shift_by_register(xk, cpu.b[j]),
+        ShiftRightByB => cpu.x[i] = shift_by_register(xk, cpu.b[j] ^ ADDRESS),
+        Normalise => cpu.set_both(i, j, normalise(xk)),
+        RoundNormalise => cpu.set_both(i, j, round_and_normalise(xk)),
+        Unpack => cpu.set_both(i, j, unpack(xk)),
+        Pack => cpu.x[i] = pack(xk, cpu.b[j]),
+        FloatAdd => cpu.deliver(op, add(xj, xk, Upper), [xj, xk])?,
+        FloatSubtract => cpu.deliver(op, subtract(xj, xk, Upper), [xj, xk])?,
+        DoubleAdd => cpu.deliver(op, add(xj, xk, Lower), [xj, xk])?,
+        DoubleSubtract => cpu.deliver(op, subtract(xj, xk, Lower), [xj, xk])?,
+        RoundAdd => cpu.deliver(op, add(xj, xk, Rounded), [xj, xk])?,
+        RoundSubtract => cpu.deliver(op, subtract(xj, xk, Rounded), [xj, xk])?,
+        IntegerAdd => cpu.x[i] = integer_add(xj, xk),
+        IntegerSubtract => cpu.x[i] = integer_subtract(xj, xk),
+        FloatMultiply => cpu.deliver(op, multiply(xj, xk, Upper), [xj, xk])?,
+        RoundMultiply => cpu.deliver(op, multiply(xj, xk, Rounded), [xj, xk])?,
+        DoubleMultiply => cpu.deliver(op, multiply(xj, xk, Lower), [xj, xk])?,
+        Mask => cpu.x[i] = form_mask(count),
+        FloatDivide => cpu.deliver_quotient(op, divide(xj, xk), [xj, xk])?,
+        RoundDivide => cpu.deliver_quotient(op, divide_rounded(xj, xk), [xj, xk])?,
+        Pass => {},
+        CountOnes => cpu.x[i] = xk.count_ones().into(),
+        SaAPlusK => cpu.set_address(op, add18(cpu.a[j], big_k))?,
+        SaBPlusK => cpu.set_address(op, add18(cpu.b[j], big_k))?,
+        SaXPlusK => cpu.set_address(op, add18(low(xj), big_k))?,
+        SaXPlusB => cpu.set_address(op, add18(low(xj), cpu.b[k]))?,
+        SaAPlusB => cpu.set_address(op, add18(cpu.a[j], cpu.b[k]))?,
+        SaAMinusB => cpu.set_address(op, subtract18(cpu.a[j], cpu.b[k]))?,
+        SaBPlusB => cpu.set_address(op, add18(cpu.b[j], cpu.b[k]))?,
+        SaBMinusB => cpu.set_address(op, subtract18(cpu.b[j], cpu.b[k]))?,
+        SbAPlusK => cpu.set_b(i, add18(cpu.a[j], big_k)),
+        SbBPlusK => cpu.set_b(i, add18(cpu.b[j], big_k)),
+        SbXPlusK => cpu.set_b(i, add18(low(xj), big_k)),
+        SbXPlusB => cpu.set_b(i, add18(low(xj), cpu.b[k])),
+        SbAPlusB => cpu.set_b(i, add18(cpu.a[j], cpu.b[k])),
+        SbAMinusB => cpu.set_b(i, subtract18(cpu.a[j], cpu.b[k])),
+        SbBPlusB => cpu.set_b(i, add18(cpu.b[j], cpu.b[k])),
+        SbBMinusB => cpu.set_b(i, subtract18(cpu.b[j], cpu.b[k])),
+        SxAPlusK => cpu.x[i] = extend18(add18(cpu.a[j], big_k)),
+        SxBPlusK => cpu.x[i] = extend18(add18(cpu.b[j], big_k)),
+        SxXPlusK => cpu.x[i] = extend18(add18(low(xj), big_k)),
+        SxXPlusB => cpu.x[i] = extend18(add18(low(xj), cpu.b[k])),
+        SxAPlusB => cpu.x[i] = extend18(add18(cpu.a[j], cpu.b[k])),
+        SxAMinusB => cpu.x[i] = extend18(subtract18(cpu.a[j], cpu.b[k])),
+        SxBPlusB => cpu.x[i] = extend18(add18(cpu.b[j], cpu.b[k])),
+        SxBMinusB => cpu.x[i] = extend18(subtract18(cpu.b[j], cpu.b[k])),
+    }
+}
+
+/// Every reading of an instruction's fields. A handler computes only those that it uses.
+struct Operands {
+    i: usize,
+    j: usize,
+    k: usize,
+    xj: u64,
+    xk: u64,
+    count: u32,
+    big_k: u32,
+}
 
 impl Cpu {
     #[inline(always)]
-    pub(super) fn execute_next(&mut self) -> Result<(), Stop> {
-        if self.next.is_multiple_of(4) {
-            self.rest = self.memory.load(self.next / 4).map_err(|it| self.error_exit(it))? << 4;
-        }
-        let bits = self.rest;
-        self.rest <<= 15;
-        self.current = self.next;
-        self.next += 1;
-        self.instructions += 1;
-        self.execute(bits)
-    }
-
-    /// `bits` has the instruction at its left end.
-    #[inline(always)]
-    fn execute(&mut self, bits: u64) -> Result<(), Stop> {
-        let [i, j, k] = [55, 52, 49].map(|shift| (bits >> shift) as usize & 7);
-        let (count, big_k) = ((bits >> 49) as u32 & 0o77, (bits >> 34) as u32 & ADDRESS);
-        let (xj, xk) = (self.x[j], self.x[k]);
-        match Opcode::from_code((bits >> 55) as u16).ok_or(Fault::IllegalInstruction)? {
-            Opcode::Stop => {
-                self.next = self.current & !3;
-                return Err(Stop::Halt);
-            }
-            ReturnJump => self.return_jump(big_k)?,
-            // Extended core storage and the central exchange jump were options.
-            ReadExtended | WriteExtended | ExchangeJump => {
-                self.lengthen()?;
-                return Err(Fault::IllegalInstruction.into());
-            }
-            Jump => self.jump_if(true, add18(self.b[i], big_k))?,
-            JumpZero => self.jump_if(is_zero(xj), big_k)?,
-            JumpNonzero => self.jump_if(!is_zero(xj), big_k)?,
-            JumpPositive => self.jump_if(!is_negative(xj), big_k)?,
-            JumpNegative => self.jump_if(is_negative(xj), big_k)?,
-            JumpInRange => self.jump_if(!is_infinite(xj), big_k)?,
-            JumpOutOfRange => self.jump_if(is_infinite(xj), big_k)?,
-            JumpDefinite => self.jump_if(!is_indefinite(xj), big_k)?,
-            JumpIndefinite => self.jump_if(is_indefinite(xj), big_k)?,
-            JumpEqual => self.jump_if(self.b[i] == self.b[j], big_k)?,
-            JumpNotEqual => self.jump_if(self.b[i] != self.b[j], big_k)?,
-            JumpAtLeast => self.jump_if(rank(self.b[i]) >= rank(self.b[j]), big_k)?,
-            JumpLess => self.jump_if(rank(self.b[i]) < rank(self.b[j]), big_k)?,
-            Copy => self.x[i] = xj,
-            And => self.x[i] = xj & xk,
-            Or => self.x[i] = xj | xk,
-            Xor => self.x[i] = xj ^ xk,
-            Not => self.x[i] = complement(xk),
-            AndNot => self.x[i] = xj & complement(xk),
-            OrNot => self.x[i] = xj | complement(xk),
-            XorNot => self.x[i] = xj ^ complement(xk),
-            RotateLeft => self.x[i] = rotate_left(self.x[i], count),
-            ShiftRight => self.x[i] = shift_right(self.x[i], count),
-            RotateLeftByB => self.x[i] = shift_by_register(xk, self.b[j]),
-            ShiftRightByB => self.x[i] = shift_by_register(xk, self.b[j] ^ ADDRESS),
-            Normalise => self.set_both(i, j, normalise(xk)),
-            RoundNormalise => self.set_both(i, j, round_and_normalise(xk)),
-            Unpack => self.set_both(i, j, unpack(xk)),
-            Pack => self.x[i] = pack(xk, self.b[j]),
-            FloatAdd => self.deliver(i, add(xj, xk, Upper), [xj, xk])?,
-            FloatSubtract => self.deliver(i, subtract(xj, xk, Upper), [xj, xk])?,
-            DoubleAdd => self.deliver(i, add(xj, xk, Lower), [xj, xk])?,
-            DoubleSubtract => self.deliver(i, subtract(xj, xk, Lower), [xj, xk])?,
-            RoundAdd => self.deliver(i, add(xj, xk, Rounded), [xj, xk])?,
-            RoundSubtract => self.deliver(i, subtract(xj, xk, Rounded), [xj, xk])?,
-            IntegerAdd => self.x[i] = integer_add(xj, xk),
-            IntegerSubtract => self.x[i] = integer_subtract(xj, xk),
-            FloatMultiply => self.deliver(i, multiply(xj, xk, Upper), [xj, xk])?,
-            RoundMultiply => self.deliver(i, multiply(xj, xk, Rounded), [xj, xk])?,
-            DoubleMultiply => self.deliver(i, multiply(xj, xk, Lower), [xj, xk])?,
-            Mask => self.x[i] = form_mask(count),
-            FloatDivide => self.deliver_quotient(i, divide(xj, xk), [xj, xk])?,
-            RoundDivide => self.deliver_quotient(i, divide_rounded(xj, xk), [xj, xk])?,
-            Pass => self.instructions -= 1,
-            CountOnes => self.x[i] = xk.count_ones().into(),
-            SaAPlusK => {
-                self.lengthen()?;
-                self.set_address(i, add18(self.a[j], big_k))?;
-            }
-            SaBPlusK => {
-                self.lengthen()?;
-                self.set_address(i, add18(self.b[j], big_k))?;
-            }
-            SaXPlusK => {
-                self.lengthen()?;
-                self.set_address(i, add18(low(xj), big_k))?;
-            }
-            SaXPlusB => self.set_address(i, add18(low(xj), self.b[k]))?,
-            SaAPlusB => self.set_address(i, add18(self.a[j], self.b[k]))?,
-            SaAMinusB => self.set_address(i, subtract18(self.a[j], self.b[k]))?,
-            SaBPlusB => self.set_address(i, add18(self.b[j], self.b[k]))?,
-            SaBMinusB => self.set_address(i, subtract18(self.b[j], self.b[k]))?,
-            SbAPlusK => {
-                self.lengthen()?;
-                self.set_b(i, add18(self.a[j], big_k));
-            }
-            SbBPlusK => {
-                self.lengthen()?;
-                self.set_b(i, add18(self.b[j], big_k));
-            }
-            SbXPlusK => {
-                self.lengthen()?;
-                self.set_b(i, add18(low(xj), big_k));
-            }
-            SbXPlusB => self.set_b(i, add18(low(xj), self.b[k])),
-            SbAPlusB => self.set_b(i, add18(self.a[j], self.b[k])),
-            SbAMinusB => self.set_b(i, subtract18(self.a[j], self.b[k])),
-            SbBPlusB => self.set_b(i, add18(self.b[j], self.b[k])),
-            SbBMinusB => self.set_b(i, subtract18(self.b[j], self.b[k])),
-            SxAPlusK => {
-                self.lengthen()?;
-                self.x[i] = extend18(add18(self.a[j], big_k));
-            }
-            SxBPlusK => {
-                self.lengthen()?;
-                self.x[i] = extend18(add18(self.b[j], big_k));
-            }
-            SxXPlusK => {
-                self.lengthen()?;
-                self.x[i] = extend18(add18(low(xj), big_k));
-            }
-            SxXPlusB => self.x[i] = extend18(add18(low(xj), self.b[k])),
-            SxAPlusB => self.x[i] = extend18(add18(self.a[j], self.b[k])),
-            SxAMinusB => self.x[i] = extend18(subtract18(self.a[j], self.b[k])),
-            SxBPlusB => self.x[i] = extend18(add18(self.b[j], self.b[k])),
-            SxBMinusB => self.x[i] = extend18(subtract18(self.b[j], self.b[k])),
-        }
-        Ok(())
-    }
-
-    /// Takes the second parcel of a long instruction, which must be in the same word.
-    #[inline(always)]
-    fn lengthen(&mut self) -> Result<(), Fault> {
-        if self.next.is_multiple_of(4) {
-            return Err(Fault::IllegalInstruction);
-        }
-        self.rest <<= 15;
-        self.next += 1;
-        Ok(())
+    fn operands(&self, it: &Instruction) -> Operands {
+        let (i, j, k) = (usize::from(it.i & 7), usize::from(it.j & 7), it.k as usize & 7);
+        Operands { i, j, k, xj: self.x[j], xk: self.x[k], count: (j << 3 | k) as u32, big_k: it.k }
     }
 
     #[inline(always)]
-    fn jump_if(&mut self, taken: bool, target: u32) -> Result<(), Fault> {
-        self.lengthen()?;
+    fn jump_if(&mut self, taken: bool, target: u32) {
         if taken {
-            self.next = 4 * target;
+            self.control.next = 4 * target;
         }
-        Ok(())
     }
 
     #[inline(always)]
-    fn return_jump(&mut self, entry: u32) -> Result<(), Fault> {
-        self.jump_if(true, entry + 1)?;
-        let jump_back = u64::from(JumpEqual.code()) << 51 | u64::from(self.current / 4 + 1) << 30;
-        self.memory.store(entry, jump_back).map_err(|fault| self.error_exit(fault))
+    fn return_jump(&mut self, entry: u32, at: u32) -> Result<(), Fault> {
+        self.jump_if(true, entry + 1);
+        let jump_back = u64::from(JumpEqual.code()) << 51 | u64::from(at / 4 + 1) << 30;
+        self.memory.store(entry, jump_back).map_err(|fault| self.error_exit(fault, at))
     }
 
     #[inline(always)]
@@ -180,48 +196,46 @@ impl Cpu {
     }
 
     #[inline(always)]
-    fn set_address(&mut self, i: usize, address: u32) -> Result<(), Stop> {
+    fn set_address(&mut self, op: &Op, address: u32) -> Result<(), Cause> {
+        let i = usize::from(op.fields.i & 7);
         self.a[i] = address;
-        match i {
-            1..=5 => match self.memory.load(address) {
-                Ok(word) => self.x[i] = word,
-                Err(_) => {
-                    self.x[i] = 0;
-                    self.out_of_range()?;
-                }
-            },
-            6.. => match self.memory.store(address, self.x[i]) {
-                Ok(()) if address == REQUEST && self.x[i] != 0 => {
-                    return Err(Stop::Trap((self.x[i] >> 42) as u32));
-                }
-                Ok(()) => {}
-                Err(_) => self.out_of_range()?,
-            },
-            _ => {}
+        match self.memory.load(address) {
+            Ok(word) if (1..=5).contains(&i) => self.x[i] = word,
+            _ => self.store_or_miss(op, i, address)?,
         }
         Ok(())
     }
 
-    #[cold]
-    fn out_of_range(&mut self) -> Result<(), Fault> {
-        if self.exits.address { Err(self.error_exit(Fault::Address)) } else { Ok(()) }
+    #[inline(always)]
+    fn store_or_miss(&mut self, op: &Op, i: usize, address: u32) -> Result<(), Cause> {
+        match i {
+            0 => return Ok(()),
+            1..=5 => self.x[i] = 0,
+            _ if self.memory.store(address, self.x[i]).is_err() => {}
+            _ if address == REQUEST && self.x[i] != 0 => {
+                return Err(Cause::Trap((self.x[i] >> 42) as u32));
+            }
+            _ => return Ok(()),
+        }
+        if self.exits.address { Err(self.error_exit(Fault::Address, op.at).into()) } else { Ok(()) }
     }
 
     /// A sum or a product is special whenever an operand is, so one test covers all three.
     #[inline(always)]
-    fn deliver(&mut self, i: usize, result: u64, [xj, xk]: [u64; 2]) -> Result<(), Fault> {
-        self.x[i] = result;
-        if is_special(result) { self.special(xj, xk, Fault::FloatOverflow) } else { Ok(()) }
+    fn deliver(&mut self, op: &Op, result: u64, [xj, xk]: [u64; 2]) -> Result<(), Fault> {
+        self.x[usize::from(op.fields.i & 7)] = result;
+        if is_special(result) { self.special(op, xj, xk, Fault::FloatOverflow) } else { Ok(()) }
     }
 
     #[inline(always)]
-    fn deliver_quotient(&mut self, i: usize, result: u64, [xj, xk]: [u64; 2]) -> Result<(), Fault> {
-        self.x[i] = result;
+    fn deliver_quotient(&mut self, op: &Op, result: u64, [xj, xk]: [u64; 2]) -> Result<(), Fault> {
+        self.x[usize::from(op.fields.i & 7)] = result;
         if !is_special(result) && !is_special(xk) {
             return Ok(());
         }
         let by_zero = is_zero_divisor(xk);
         self.special(
+            op,
             xj,
             xk,
             if by_zero { Fault::FloatDivisionByZero } else { Fault::FloatOverflow },
@@ -230,7 +244,7 @@ impl Cpu {
 
     /// `cause` is what made the result special if neither operand was.
     #[cold]
-    fn special(&mut self, xj: u64, xk: u64, cause: Fault) -> Result<(), Fault> {
+    fn special(&mut self, op: &Op, xj: u64, xk: u64, cause: Fault) -> Result<(), Fault> {
         let (infinite, indefinite) =
             (is_infinite(xj) || is_infinite(xk), is_indefinite(xj) || is_indefinite(xk));
         let fault = match self.exits {
@@ -239,19 +253,19 @@ impl Cpu {
             exits if exits.result && !infinite && !indefinite => cause,
             _ => return Ok(()),
         };
-        Err(self.error_exit(fault))
+        Err(self.error_exit(fault, op.at))
     }
 
     /// Leaves the condition and the address in word 0, and the program counter at that word.
     #[cold]
-    fn error_exit(&mut self, fault: Fault) -> Fault {
+    fn error_exit(&mut self, fault: Fault, at: u32) -> Fault {
         let condition: u64 = match fault {
             Fault::Address => 1,
             Fault::IndefiniteOperand => 4,
             _ => 2,
         };
-        self.next = 0;
-        let report = condition << 48 | u64::from(self.current / 4 + 1) << 30;
+        self.control.next = 0;
+        let report = condition << 48 | u64::from(at / 4 + 1) << 30;
         self.memory.store(0, report).err().unwrap_or(fault)
     }
 }

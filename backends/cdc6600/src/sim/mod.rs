@@ -10,7 +10,8 @@ use oldiron_machine::{
     cdc6600::{ADDRESS, WORD},
 };
 use oldiron_simulator::{
-    Disassembly, Location, Memory, Register, Simulator, Stop, Storage, registers,
+    Cache, Control, Disassembly, Engine, Location, Memory, Register, Simulator, Stop, Storage,
+    registers,
 };
 
 use crate::Instruction;
@@ -24,13 +25,9 @@ pub struct Cpu {
     pub b: [u32; 8],
     pub exits: Exits,
     pub memory: Memory<u64>,
-    /// The next instruction and the last one begun, counted in parcels.
-    next: u32,
-    current: u32,
-    /// The parcels of the current word that have yet to run, left-justified. As on the machine, a
-    /// store into that word does not reach them.
-    rest: u64,
-    instructions: u64,
+    /// Its addresses count parcels.
+    control: Control,
+    cache: Cache<Self>,
     scoreboard: Scoreboard,
 }
 
@@ -74,10 +71,9 @@ impl Cpu {
             b: [0; 8],
             exits,
             memory: Memory::new(Target::Cdc6600, words),
-            next: 0,
-            current: 0,
-            rest: 0,
-            instructions: 0,
+            control: Control::default(),
+            cache: Cache::default(),
+
             scoreboard: Scoreboard::default(),
         }
     }
@@ -89,17 +85,11 @@ impl Simulator for Cpu {
     }
 
     fn run(&mut self, max_instructions: u64) -> Stop {
-        let end = self.instructions.saturating_add(max_instructions);
-        while self.instructions < end {
-            if let Err(stop) = self.execute_next() {
-                return stop;
-            }
-        }
-        Stop::Limit
+        self.run_blocks(max_instructions)
     }
 
     fn step(&mut self) -> Result<(), Stop> {
-        self.execute_next()
+        self.run_one()
     }
 
     fn timed_step(&mut self) -> (Result<(), Stop>, u64) {
@@ -107,19 +97,19 @@ impl Simulator for Cpu {
     }
 
     fn instructions(&self) -> u64 {
-        self.instructions
+        self.control.instructions
     }
 
     fn location(&self) -> Location {
-        location(self.next)
+        location(self.control.next)
     }
 
     fn stopped_at(&self) -> Location {
-        location(self.current)
+        location(self.control.current)
     }
 
     fn jump(&mut self, address: u32) {
-        self.next = 4 * (address & ADDRESS);
+        self.control.next = 4 * (address & ADDRESS);
     }
 
     fn registers(&self) -> &'static [Register] {

@@ -49,8 +49,8 @@ pub(super) fn step(cpu: &mut Cpu) -> (Result<(), Stop>, u64) {
     match instruction.opcode.unit() {
         Unit::None => board.issue += 1,
         Unit::Branch => {
-            let taken = cpu.next != cpu.current + 2 || instruction.ends_word();
-            board.branch(instruction, at.address, taken.then_some(cpu.next / 4));
+            let taken = cpu.control.next != cpu.control.current + 2 || instruction.ends_word();
+            board.branch(instruction, at.address, taken.then_some(cpu.control.next / 4));
         }
         _ => board.operate(instruction, cpu.a[usize::from(instruction.i)]),
     }

@@ -2,22 +2,21 @@
 
 use oldiron_simulator::Fault;
 
-use super::{Cpu, HALF, WORD};
+use super::{Cpu, HALF, WORD, execute::Fields};
 use crate::{Designator, Modifier, Opcode, Tag, Tags, Tally};
 
 /// Where an instruction's operand is.
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
     kind: Kind,
-    /// An address, or for DU and DL the operand's half.
     y: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Word,
-    Upper,
-    Lower,
+    /// DU and DL.
+    Direct(u64),
     /// The low half of an item of a list, under RPL.
     Item,
     Character {
@@ -35,6 +34,11 @@ impl Operand {
     #[inline(always)]
     pub fn word(y: u32) -> Self {
         Self { kind: Kind::Word, y: y & HALF }
+    }
+
+    #[inline(always)]
+    pub fn direct(word: u64) -> Self {
+        Self { kind: Kind::Direct(word), y: 0 }
     }
 
     pub fn item(y: u32) -> Self {
@@ -56,24 +60,19 @@ pub(super) fn fields(word: u64) -> (u32, Tag) {
 
 impl Cpu {
     #[inline(always)]
-    pub(super) fn operand(&mut self, opcode: Opcode, word: u64) -> Result<Operand, Fault> {
-        match fields(word) {
-            (y, Tag::NONE) => Ok(Operand::word(y)),
-            (y, Tag(tag @ 0o10..0o20)) => Ok(Operand::word(y + self.x[usize::from(tag & 7)])),
-            (y, tag @ Tag(..0o10)) => Ok(self.modified(y, tag.designator())),
-            (y, tag) => self.indirect(opcode.tags(), y, tag),
-        }
+    pub(super) fn indexed(&self, fields: &Fields) -> Operand {
+        Operand::word(fields.y as u32 + (self.x[fields.word as usize & 7] & fields.index_mask))
     }
 
     #[inline(always)]
     fn modified(&self, y: u32, designator: Designator) -> Operand {
         let register = match designator {
-            Designator::DU => return Operand { kind: Kind::Upper, y },
-            Designator::DL => return Operand { kind: Kind::Lower, y },
+            Designator::DU => return Operand::direct(u64::from(y) << 18),
+            Designator::DL => return Operand::direct(y.into()),
             Designator::N => 0,
             Designator::AU => (self.a >> 18) as u32,
             Designator::QU => (self.q >> 18) as u32,
-            Designator::IC => self.current,
+            Designator::IC => self.control.current,
             Designator::AL => self.a as u32,
             Designator::QL => self.q as u32,
             Designator::X(n) => self.x[usize::from(n & 7)],
@@ -81,8 +80,9 @@ impl Cpu {
         Operand::word(y.wrapping_add(register))
     }
 
-    #[inline(never)]
-    fn indirect(&mut self, tags: Tags, mut y: u32, mut tag: Tag) -> Result<Operand, Fault> {
+    #[inline(always)]
+    pub(super) fn operand(&mut self, opcode: Opcode, word: u64) -> Result<Operand, Fault> {
+        let (tags, (mut y, mut tag)) = (opcode.tags(), fields(word));
         if matches!(tags, Tags::Ignored | Tags::Mask | Tags::Repeat) {
             return Ok(Operand::word(y));
         }
@@ -149,8 +149,7 @@ impl Cpu {
     pub(super) fn read(&self, operand: Operand) -> Result<u64, Fault> {
         match operand.kind {
             Kind::Word => self.memory.load(operand.y),
-            Kind::Upper => Ok(u64::from(operand.y) << 18),
-            Kind::Lower => Ok(operand.y.into()),
+            Kind::Direct(word) => Ok(word),
             _ => self.read_part(operand),
         }
     }

@@ -75,7 +75,7 @@ impl Cpu {
 
     /// The operand that suits a register: a word, a pair or an upper half.
     #[inline(always)]
-    pub(super) fn fetch(&self, r: Reg, y: Operand) -> Result<u128, Fault> {
+    pub(super) fn value(&self, r: Reg, y: Operand) -> Result<u128, Fault> {
         match r {
             Reg::A | Reg::Q => self.read(y).map(u128::from),
             Reg::AQ => self.read_pair(y),
@@ -100,7 +100,7 @@ impl Cpu {
 
     #[inline(always)]
     pub(super) fn add(&mut self, r: Reg, y: Operand, sum: Sum) -> Result<(), Fault> {
-        self.add_value(r, self.fetch(r, y)?, sum)
+        self.add_value(r, self.value(r, y)?, sum)
     }
 
     #[inline(always)]
@@ -112,7 +112,7 @@ impl Cpu {
 
     #[inline(always)]
     pub(super) fn add_logical(&mut self, r: Reg, y: Operand, sum: Sum) -> Result<(), Fault> {
-        let (value, _) = self.adder(r, self.get(r), self.fetch(r, y)?, sum);
+        let (value, _) = self.adder(r, self.get(r), self.value(r, y)?, sum);
         self.put(r, value);
         Ok(())
     }
@@ -127,7 +127,7 @@ impl Cpu {
         sum: Sum,
     ) -> Result<(), Fault> {
         let (value, overflow) =
-            self.adder(r, first, self.fetch(r, Operand::word(y.address()?))?, sum);
+            self.adder(r, first, self.value(r, Operand::word(y.address()?))?, sum);
         self.store(r, y, value)?;
         self.overflow_if(overflow)
     }
@@ -161,7 +161,7 @@ impl Cpu {
         y: Operand,
         operation: impl Fn(u128, u128) -> u128,
     ) -> Result<(), Fault> {
-        let value = operation(self.get(r), self.fetch(r, Operand::word(y.address()?))?);
+        let value = operation(self.get(r), self.value(r, Operand::word(y.address()?))?);
         self.test(r, value);
         self.store(r, y, value)
     }

@@ -3,6 +3,7 @@
 //! A fault or an MME stops the run with the counter at the next instruction.
 
 mod address;
+mod effects;
 mod execute;
 mod fixed;
 mod floating;
@@ -13,7 +14,8 @@ mod tests;
 
 use oldiron_machine::Target;
 use oldiron_simulator::{
-    Disassembly, Location, Memory, Register, Simulator, Stop, Storage, registers,
+    Cache, Control, Disassembly, Engine, Location, Memory, Register, Simulator, Stop, Storage,
+    registers,
 };
 
 use crate::{Instruction, Opcode};
@@ -29,9 +31,8 @@ pub struct Cpu {
     pub indicators: Indicators,
     pub exponents: Exponents,
     pub memory: Memory<u64>,
-    next: u32,
-    current: u32,
-    instructions: u64,
+    control: Control,
+    cache: Cache<Self>,
     /// Nanoseconds in indirect words and in the subjects of executes and repeats, ever.
     hidden_time: u64,
 }
@@ -65,9 +66,8 @@ impl Cpu {
             indicators: Indicators::default(),
             exponents,
             memory: Memory::new(Target::Ge635, words),
-            next: 0,
-            current: 0,
-            instructions: 0,
+            control: Control::default(),
+            cache: Cache::default(),
             hidden_time: 0,
         }
     }
@@ -79,40 +79,34 @@ impl Simulator for Cpu {
     }
 
     fn run(&mut self, max_instructions: u64) -> Stop {
-        let end = self.instructions.saturating_add(max_instructions);
-        while self.instructions < end {
-            if let Err(stop) = self.execute_next() {
-                return stop;
-            }
-        }
-        Stop::Limit
+        self.run_blocks(max_instructions)
     }
 
     fn step(&mut self) -> Result<(), Stop> {
-        self.execute_next()
+        self.run_one()
     }
 
     fn timed_step(&mut self) -> (Result<(), Stop>, u64) {
-        let opcode = self.memory.load(self.next).ok().and_then(Opcode::of_word);
+        let opcode = self.memory.load(self.control.next).ok().and_then(Opcode::of_word);
         let hidden = self.hidden_time;
         let outcome = self.step();
         (outcome, u64::from(opcode.map_or(0, Opcode::nanoseconds)) + self.hidden_time - hidden)
     }
 
     fn instructions(&self) -> u64 {
-        self.instructions
+        self.control.instructions
     }
 
     fn location(&self) -> Location {
-        self.next.into()
+        self.control.next.into()
     }
 
     fn stopped_at(&self) -> Location {
-        self.current.into()
+        self.control.current.into()
     }
 
     fn jump(&mut self, address: u32) {
-        self.next = address & HALF;
+        self.control.next = address & HALF;
     }
 
     fn registers(&self) -> &'static [Register] {

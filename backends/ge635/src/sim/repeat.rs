@@ -5,6 +5,7 @@ use oldiron_simulator::{Fault, Stop};
 use super::{
     Cpu, HALF, Indicators,
     address::{Operand, fields},
+    effects,
 };
 use crate::{
     Opcode::{self, *},
@@ -24,12 +25,14 @@ impl Cpu {
     #[inline(never)]
     pub(super) fn repeat(&mut self, kind: Opcode, word: u64) -> Result<(), Stop> {
         let (control, step) = fields(word);
-        if kind == RPD && self.current.is_multiple_of(2) {
+        if kind == RPD && self.control.current.is_multiple_of(2) {
             return Err(Fault::IllegalInstruction.into());
         }
-        let words = self.memory.slice(self.next, if kind == RPD { 2 } else { 1 })?;
+        let words = self
+            .memory
+            .slice((self.control.current + 1) & HALF, if kind == RPD { 2 } else { 1 })?;
         let subjects = words.iter().map(|&word| subject(word)).collect::<Result<Vec<_>, _>>()?;
-        self.next = (self.next + subjects.len() as u32) & HALF;
+        self.control.next = (self.control.current + 1 + subjects.len() as u32) & HALF;
         if control & LOAD_X0 != 0 {
             self.x[0] = control;
         }
@@ -78,14 +81,16 @@ impl Cpu {
 
     /// Fixed-point overflow is ignored unless it is a stop condition.
     fn run_once(&mut self, subject: Subject, y: Operand) -> Result<(), Stop> {
-        let Indicators { overflow, tally_runout, .. } = self.indicators;
-        let outcome = self.execute_subject(subject.opcode, subject.word, y, tally_runout);
+        let overflow = self.indicators.overflow;
+        self.count_subject(subject.opcode);
+        let outcome =
+            (effects::of(subject.opcode).effect)(self, subject.word, y, self.control.current);
         if self.x[0] & STOP_ON_OVERFLOW != 0 {
-            return outcome.map(drop);
+            return outcome;
         }
         self.indicators.overflow &= overflow;
         match outcome {
-            Ok(_) | Err(Stop::Fault(Fault::IntegerOverflow)) => Ok(()),
+            Ok(()) | Err(Stop::Fault(Fault::IntegerOverflow)) => Ok(()),
             Err(stop) => Err(stop),
         }
     }

@@ -2,7 +2,7 @@
 
 use oldiron_simulator::Fault;
 
-use super::{Cpu, mask};
+use super::{ADDRESS, Cpu, mask};
 
 /// The address of an operand, and its length of 1 to 16 bytes.
 type Field = (u32, u32);
@@ -104,7 +104,7 @@ impl Cpu {
         let negative = a.negative != b.negative;
         self.set_decimal((first.0, spare), Decimal { negative, magnitude })?;
         let remainder = Decimal { magnitude: a.magnitude % b.magnitude, ..a };
-        self.set_decimal((first.0 + spare, second.1), remainder)
+        self.set_decimal(((first.0 + spare) & ADDRESS, second.1), remainder)
     }
 
     /// SRP. `count` is six bits of two's complement, and a negative one shifts right.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use oldiron_simulator::Fault;
 
-use super::{ADDRESS, Cpu, mask};
+use super::{ADDRESS, Cpu, decode::Op, mask};
 use crate::Class;
 
 /// The first register of a pair.
@@ -27,20 +27,17 @@ impl Cpu {
     #[inline(always)]
     pub(super) fn branch_on_condition(&mut self, mask: usize, has_target: bool, target: u32) {
         if mask << self.condition & 8 != 0 && has_target {
-            self.next = target;
-        } else if mask == 0 {
-            // NOP and NOPR are padding.
-            self.instructions -= 1;
+            self.control.next = target & ADDRESS;
         }
     }
 
     #[inline(always)]
-    pub(super) fn branch_and_link(&mut self, r1: usize, has_target: bool, target: u32) {
-        let halfwords = self.next.wrapping_sub(self.current) / 2;
+    pub(super) fn branch_and_link(&mut self, op: &Op, r1: usize, has_target: bool, target: u32) {
+        let halfwords = op.next.wrapping_sub(op.at) / 2 % 4;
         let head = halfwords << 6 | u32::from(self.condition << 4 | self.program_mask);
-        self.general[r1] = head << 24 | self.next & ADDRESS;
+        self.general[r1] = head << 24 | op.next;
         if has_target {
-            self.next = target;
+            self.control.next = target & ADDRESS;
         }
     }
 
@@ -48,7 +45,7 @@ impl Cpu {
     pub(super) fn branch_on_count(&mut self, r1: usize, has_target: bool, target: u32) {
         self.general[r1] = self.general[r1].wrapping_sub(1);
         if self.general[r1] != 0 && has_target {
-            self.next = target;
+            self.control.next = target & ADDRESS;
         }
     }
 
@@ -57,7 +54,7 @@ impl Cpu {
         let limit = self.general[r3 | 1] as i32;
         self.general[r1] = self.general[r1].wrapping_add(self.general[r3]);
         if (self.general[r1] as i32 > limit) == when_high {
-            self.next = target;
+            self.control.next = target & ADDRESS;
         }
     }
 
@@ -154,7 +151,7 @@ impl Cpu {
 
     pub(super) fn store_multiple(&mut self, r1: usize, r3: usize, at: u32) -> Result<(), Fault> {
         self.check(at, 4 * (r3.wrapping_sub(r1) as u32 % 16 + 1))?;
-        multiple(r1, r3, at).try_for_each(|(r, at)| self.write(at, &self.general[r].to_be_bytes()))
+        multiple(r1, r3, at).try_for_each(|(r, at)| self.store::<4>(at, self.general[r].into()))
     }
 
     pub(super) fn load_multiple(&mut self, r1: usize, r3: usize, at: u32) -> Result<(), Fault> {
@@ -193,7 +190,7 @@ fn shift_keeping_sign(value: i64, count: u32) -> (i64, bool) {
 
 /// The registers from `r1` round to `r3`, each with the address of its word.
 fn multiple(r1: usize, r3: usize, at: u32) -> impl Iterator<Item = (usize, u32)> {
-    (0..r3.wrapping_sub(r1) % 16 + 1).map(move |n| ((r1 + n) % 16, at + 4 * n as u32))
+    (0..r3.wrapping_sub(r1) % 16 + 1).map(move |n| ((r1 + n) % 16, (at + 4 * n as u32) & ADDRESS))
 }
 
 fn aligned(address: u32, size: u32) -> Result<u32, Fault> {

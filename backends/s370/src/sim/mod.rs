@@ -5,6 +5,7 @@
 
 mod characters;
 mod decimal;
+mod decode;
 mod execute;
 mod floating;
 mod integer;
@@ -15,7 +16,8 @@ mod timing;
 
 use oldiron_machine::Target;
 use oldiron_simulator::{
-    Disassembly, Fault, Location, Memory, Register, Simulator, Stop, Storage, registers,
+    Cache, Control, Disassembly, Engine, Fault, Location, Memory, Register, Simulator, Stop,
+    Storage, registers,
 };
 
 use crate::{Instruction, opcode::length_of};
@@ -29,9 +31,8 @@ pub struct Cpu {
     pub memory: Memory<u8>,
     condition: u8,
     program_mask: u8,
-    next: u32,
-    current: u32,
-    instructions: u64,
+    control: Control,
+    cache: Cache<Self>,
 }
 
 const ADDRESS: u32 = 0xFF_FFFF;
@@ -80,9 +81,8 @@ impl Cpu {
             memory: Memory::new(Target::S370, bytes),
             condition: 0,
             program_mask: 0,
-            next: 0,
-            current: 0,
-            instructions: 0,
+            control: Control::default(),
+            cache: Cache::default(),
         }
     }
 }
@@ -93,17 +93,11 @@ impl Simulator for Cpu {
     }
 
     fn run(&mut self, max_instructions: u64) -> Stop {
-        let end = self.instructions.saturating_add(max_instructions);
-        while self.instructions < end {
-            if let Err(stop) = self.execute_next() {
-                return stop;
-            }
-        }
-        Stop::Limit
+        self.run_blocks(max_instructions)
     }
 
     fn step(&mut self) -> Result<(), Stop> {
-        self.execute_next()
+        self.run_one()
     }
 
     fn timed_step(&mut self) -> (Result<(), Stop>, u64) {
@@ -111,19 +105,19 @@ impl Simulator for Cpu {
     }
 
     fn instructions(&self) -> u64 {
-        self.instructions
+        self.control.instructions
     }
 
     fn location(&self) -> Location {
-        (self.next & ADDRESS).into()
+        self.control.next.into()
     }
 
     fn stopped_at(&self) -> Location {
-        self.current.into()
+        self.control.current.into()
     }
 
     fn jump(&mut self, address: u32) {
-        self.next = address & ADDRESS;
+        self.control.next = address & ADDRESS;
     }
 
     fn registers(&self) -> &'static [Register] {

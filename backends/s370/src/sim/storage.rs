@@ -1,88 +1,10 @@
-//! Instruction fetch and operand access. Addresses wrap round at 16 MiB.
+//! Operand access. Addresses wrap round at 16 MiB.
 
 use oldiron_simulator::Fault;
 
 use super::{ADDRESS, Cpu};
-use crate::{Opcode, opcode::length_of};
-
-/// An instruction's bytes, left-justified, with whatever follows them.
-#[derive(Clone, Copy)]
-pub(super) struct Text(pub u64);
-
-impl Text {
-    #[inline(always)]
-    pub fn code(self) -> u8 {
-        (self.0 >> 56) as u8
-    }
-
-    #[inline(always)]
-    pub fn opcode(self) -> Option<Opcode> {
-        Opcode::from_code(self.code())
-    }
-
-    #[inline(always)]
-    pub fn byte(self) -> u8 {
-        (self.0 >> 48) as u8
-    }
-
-    #[inline(always)]
-    pub fn left(self) -> usize {
-        usize::from(self.byte() >> 4)
-    }
-
-    #[inline(always)]
-    pub fn right(self) -> usize {
-        usize::from(self.byte() & 15)
-    }
-}
 
 impl Cpu {
-    #[inline(always)]
-    pub(super) fn fetch(&self, address: u32) -> Result<Text, Fault> {
-        match self.memory.slice(address, 8).ok().and_then(|bytes| bytes.first_chunk()) {
-            Some(&bytes) if address & 1 == 0 => Ok(Text(u64::from_be_bytes(bytes))),
-            _ => self.fetch_at_edge(address),
-        }
-    }
-
-    #[cold]
-    fn fetch_at_edge(&self, address: u32) -> Result<Text, Fault> {
-        if address & 1 != 0 {
-            return Err(Fault::Specification);
-        }
-        let mut bytes = [0; 8];
-        self.read_into(address, &mut bytes[..length_of(self.byte(address)?) as usize])?;
-        Ok(Text(u64::from_be_bytes(bytes)))
-    }
-
-    /// The address in bytes 2 and 3.
-    #[inline(always)]
-    pub(super) fn first_address(&self, text: Text) -> u32 {
-        self.based((text.0 >> 32) as u16) & ADDRESS
-    }
-
-    #[inline(always)]
-    pub(super) fn indexed_address(&self, text: Text) -> u32 {
-        self.based((text.0 >> 32) as u16).wrapping_add(self.unless_zero(text.right())) & ADDRESS
-    }
-
-    /// The address in bytes 4 and 5.
-    #[inline(always)]
-    pub(super) fn second_address(&self, text: Text) -> u32 {
-        self.based((text.0 >> 16) as u16) & ADDRESS
-    }
-
-    #[inline(always)]
-    fn based(&self, field: u16) -> u32 {
-        self.unless_zero(usize::from(field >> 12)).wrapping_add(u32::from(field & 0xFFF))
-    }
-
-    /// Register 0 stands for no register.
-    #[inline(always)]
-    pub(super) fn unless_zero(&self, register: usize) -> u32 {
-        if register == 0 { 0 } else { self.general[register] }
-    }
-
     #[inline(always)]
     pub(super) fn byte(&self, address: u32) -> Result<u8, Fault> {
         self.memory.load(address & ADDRESS)
@@ -96,28 +18,51 @@ impl Cpu {
     /// A halfword with its sign extended.
     #[inline(always)]
     pub(super) fn halfword(&self, address: u32) -> Result<u32, Fault> {
-        Ok(i16::from_be_bytes(self.read(address)?) as u32)
+        Ok(self.read::<2>(address)? as i16 as u32)
     }
 
     #[inline(always)]
     pub(super) fn word(&self, address: u32) -> Result<u32, Fault> {
-        self.read(address).map(u32::from_be_bytes)
+        Ok(self.read::<4>(address)? as u32)
     }
 
     #[inline(always)]
     pub(super) fn doubleword(&self, address: u32) -> Result<u64, Fault> {
-        self.read(address).map(u64::from_be_bytes)
+        self.read::<8>(address)
     }
 
+    /// `N` bytes as a number. It makes no call, which would slow every handler that uses it.
     #[inline(always)]
-    fn read<const N: usize>(&self, address: u32) -> Result<[u8; N], Fault> {
-        match self.memory.slice(address, N).ok().and_then(|bytes| bytes.first_chunk()) {
-            Some(&bytes) => Ok(bytes),
-            None => {
-                let mut bytes = [0; N];
-                self.read_into(address, &mut bytes).map(|()| bytes)
-            }
+    fn read<const N: usize>(&self, address: u32) -> Result<u64, Fault> {
+        let mut bytes = [0; 8];
+        if let Ok(field) = self.memory.slice(address, N) {
+            bytes[..N].copy_from_slice(field);
+            return Ok(u64::from_be_bytes(bytes) >> (64 - 8 * N));
         }
+        let ends = (self.memory.units().get(ADDRESS as usize - 7..), self.memory.units());
+        let (Some(last), Some(first)) =
+            (ends.0.and_then(<[u8]>::first_chunk), ends.1.first_chunk())
+        else {
+            return Err(Fault::Address);
+        };
+        let before_the_end = 8 * (address.wrapping_neg() & 7);
+        let wrapped = u64::from_be_bytes(*last).wrapping_shl(64 - before_the_end)
+            | u64::from_be_bytes(*first) >> before_the_end;
+        Ok(wrapped >> (64 - 8 * N))
+    }
+
+    /// Stores the last `N` bytes of a number.
+    #[inline(always)]
+    pub(super) fn store<const N: usize>(&mut self, address: u32, value: u64) -> Result<(), Fault> {
+        let stored = self.memory.store_all(address, &value.to_be_bytes()[8 - N..]);
+        stored.or_else(|_| self.store_at_edge(address, value, N))
+    }
+
+    /// It takes a value and no reference, so that a handler's last call can still be a jump.
+    #[cold]
+    #[inline(never)]
+    fn store_at_edge(&mut self, address: u32, value: u64, length: usize) -> Result<(), Fault> {
+        self.write(address, &value.to_be_bytes()[8 - length..])
     }
 
     #[inline(never)]
@@ -129,13 +74,10 @@ impl Cpu {
         (address..).zip(bytes).try_for_each(|(at, byte)| self.byte(at).map(|it| *byte = it))
     }
 
-    #[inline(always)]
     pub(super) fn write(&mut self, address: u32, bytes: &[u8]) -> Result<(), Fault> {
-        self.memory.store_all(address, bytes).or_else(|_| self.write_at_edge(address, bytes))
-    }
-
-    #[cold]
-    fn write_at_edge(&mut self, address: u32, bytes: &[u8]) -> Result<(), Fault> {
+        if self.memory.store_all(address, bytes).is_ok() {
+            return Ok(());
+        }
         self.check(address, bytes.len() as u32)?;
         (address..).zip(bytes).try_for_each(|(at, &byte)| self.set_byte(at, byte))
     }

@@ -2,7 +2,7 @@
 
 use oldiron_simulator::{Simulator, Stop};
 
-use super::{ADDRESS, Cpu, storage::Text};
+use super::{ADDRESS, Cpu, decode::Text};
 use crate::Opcode::{self, *};
 
 const INDEX: u32 = 248;
@@ -13,17 +13,17 @@ const WORD: u32 = 600;
 const BYTE: u32 = 600;
 
 pub(super) fn step(cpu: &mut Cpu) -> (Result<(), Stop>, u64) {
-    let at = cpu.next & ADDRESS;
-    let known = cpu.fetch(at).ok().and_then(|text| Some((text.opcode()?, text)));
+    let at = cpu.control.next;
+    let known = cpu.text_at(at).ok().and_then(|text| Some((text.opcode()?, text)));
     let Some((opcode, text)) = known else { return (cpu.step(), 0) };
     let mut time = cost(cpu, opcode, text);
     if opcode == EX
-        && let Ok(subject) = cpu.subject(text.left(), cpu.indexed_address(text))
+        && let Ok(subject) = cpu.subject(&text.fields())
     {
         time += subject.opcode().map_or(0, |opcode| cost(cpu, opcode, subject));
     }
     let outcome = cpu.step();
-    if cpu.next != at + opcode.length() && !matches!(opcode, BAL | BALR) {
+    if cpu.control.next != at + opcode.length() && !matches!(opcode, BAL | BALR) {
         time += u64::from(TAKEN_BRANCH);
     }
     (outcome, time)
@@ -31,11 +31,11 @@ pub(super) fn step(cpu: &mut Cpu) -> (Result<(), Stop>, u64) {
 
 #[inline]
 fn cost(cpu: &Cpu, opcode: Opcode, text: Text) -> u64 {
-    let (left, right) = (text.left() as u32, text.right() as u32);
+    let (left, right) = (u32::from(text.left()), u32::from(text.right()));
     let (times, each) = match (opcode, text.code()) {
         (_, 0x40..0x80) => (u32::from(right != 0), INDEX),
         (LM | STM, _) => (right.wrapping_sub(left) % 16, WORD),
-        (MVCL | CLCL, _) => ((cpu.general[text.left() | 1] & ADDRESS).div_ceil(4), WORD),
+        (MVCL | CLCL, _) => ((cpu.general[left as usize | 1] & ADDRESS).div_ceil(4), WORD),
         (MVC | CLC, _) => (u32::from(text.byte()) / 4 + 1, WORD),
         (_, 0xD0..0xE0) => (u32::from(text.byte()) + 1, BYTE),
         (_, 0xF0..) => (left + 1, BYTE),
