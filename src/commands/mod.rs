@@ -5,7 +5,6 @@ mod report;
 mod run;
 mod shared;
 mod step;
-mod step;
 
 use clap::{Parser, Subcommand};
 use oldiron::Status;
@@ -29,7 +28,6 @@ enum Command {
     Run(run::Run),
     Build(build::Build),
     Step(step::Step),
-    Step(step::Step),
 }
 
 impl Cli {
@@ -38,7 +36,6 @@ impl Cli {
         let done = match self.command {
             Command::Run(command) => command.execute(&mut reporter),
             Command::Build(command) => command.execute(&mut reporter),
-            Command::Step(command) => command.execute(),
             Command::Step(command) => command.execute(),
         };
         done.map_or_else(|failure| reporter.fail(&failure), |()| Status::Success)
