@@ -11,7 +11,7 @@ mod stored;
 pub use image::{Image, Placement};
 pub use link::link;
 pub use object::{
-    Chunk, Export, Field, Import, Line, Needs, Object, Place, Relocation, Routine, Section,
-    SectionKind, Symbol,
+    Chunk, Export, Field, Import, Line, Mark, MarkKind, Needs, Object, Place, Relocation, Routine,
+    Section, SectionKind, Symbol,
 };
 pub use stored::{Stored, Unreadable};

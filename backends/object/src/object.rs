@@ -38,6 +38,34 @@ pub struct Section {
     pub lines: Vec<Line>,
     /// The largest things in it, for the message that says a program does not fit.
     pub largest: Vec<(String, u64, Option<Location>)>,
+    /// In order of offset.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub marks: Vec<Mark>,
+}
+
+/// A fact about a place in a section that only assembly text and listings show.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mark {
+    pub offset: u32,
+    pub kind: MarkKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum MarkKind {
+    Name(String),
+    /// What follows is data. Every section but code starts so.
+    Data,
+    Instructions,
+    /// In the 370 code that follows, a register holds this address.
+    Base {
+        register: u8,
+        symbol: Symbol,
+        addend: i64,
+    },
+    /// The register is a base no longer.
+    Drop(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -210,8 +238,8 @@ impl Import {
 
 impl Section {
     pub fn new(name: &str, kind: SectionKind, size: u64) -> Self {
-        let (chunks, relocations, lines, largest) = Default::default();
-        Self { name: name.to_owned(), kind, size, chunks, relocations, lines, largest }
+        let (chunks, relocations, lines, largest, marks) = Default::default();
+        Self { name: name.to_owned(), kind, size, chunks, relocations, lines, largest, marks }
     }
 
     /// Gives the unit at `offset` a value.
