@@ -1,6 +1,7 @@
 //! The subcommands, and what they share.
 
 mod build;
+mod interrupt;
 mod report;
 mod run;
 mod shared;

@@ -9,6 +9,7 @@ use oldiron::{Carriage, Failure, Runtime, RuntimeOptions, Status, ir::Diagnostic
 
 use super::{
     Reporter,
+    interrupt::Interruptible,
     shared::{Machine, Sources, spare_sources},
 };
 
@@ -58,7 +59,7 @@ impl Run {
         }
         let program = oldiron::compile(&inputs, &options)?;
         reporter.report(program.warnings());
-        let mut runtime = self.devices.connect(program.data(), reporter)?;
+        let mut runtime = Interruptible::new(self.devices.connect(program.data(), reporter)?);
         let outcome = program.interpret(&mut runtime, self.max_steps.unwrap_or(u64::MAX))?;
         let mut diagnostics = runtime.finish();
         diagnostics.extend(
@@ -81,6 +82,8 @@ impl Devices {
             CarriageChoice::Print => Carriage::Print,
             CarriageChoice::Raw => Carriage::Raw,
         };
+        let moment = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|it| it.parse().ok());
+        options.started = moment.unwrap_or(options.started);
         Ok(options)
     }
 
@@ -103,5 +106,6 @@ impl Devices {
 fn unit(text: &str) -> Result<(u16, PathBuf), &'static str> {
     let (number, path) =
         text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write it as N=PATH")?;
-    Ok((number.parse().or(Err("a unit is a number from 0 to 65535"))?, path.into()))
+    let number = number.parse().ok().filter(|&number| number < 100);
+    Ok((number.ok_or("a unit is a number from 0 to 99")?, path.into()))
 }

@@ -119,6 +119,7 @@ impl<'a> Files<'a> {
         let file = self.file(unit);
         if file == Unit::INPUT && self.tape(unit)?.wants_cards() {
             if self.reader.must_wait() {
+                self.save()?;
                 self.printer.flush()?;
             }
             let cards = self.reader.read().or_else(|cause| fault(format!("{unit}: {cause}")))?;
@@ -154,6 +155,9 @@ impl<'a> Files<'a> {
             && let Some(path) = self.path(Unit::OUTPUT)
         {
             self.printer.divert(&path)?;
+        }
+        if self.printer.may_wait(line.len()) {
+            self.save()?;
         }
         let spacing = match control {
             Control::FirstColumn => Some(Spacing::of(line.first().copied(), platform.model)),
@@ -233,6 +237,12 @@ impl<'a> Files<'a> {
         let failures: Vec<_> = saved.filter_map(failure).collect();
         let lost = self.tapes.iter().filter_map(|(&file, tape)| self.lost(file, tape));
         failures.into_iter().chain(lost).collect()
+    }
+
+    /// Brings the host files up to date. This comes before any wait on a stream, as Ctrl-C may
+    /// end the wait and the process together.
+    fn save(&mut self) -> Result<()> {
+        self.tapes.values_mut().try_for_each(Tape::save)
     }
 
     fn lost(&self, file: Unit, tape: &Tape) -> Option<Diagnostic> {

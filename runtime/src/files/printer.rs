@@ -73,6 +73,11 @@ impl<'a> Printer<'a> {
         self.lines == 0
     }
 
+    /// Whether a line of this length could overflow the buffer, and so have to wait for a reader.
+    pub fn may_wait(&self, length: usize) -> bool {
+        self.output.buffer().len() + size_of::<char>() * (length + 1) > self.output.capacity()
+    }
+
     /// Prints to a host file from now on.
     pub fn divert(&mut self, path: &Path) -> Result<()> {
         (self.name, self.interactive) = (path.display().to_string(), false);
