@@ -64,8 +64,9 @@ impl Language {
         Vec::from_iter(ENDINGS.iter().map(|(ending, _)| format!(".{ending}"))).join(" ")
     }
 
-    pub(crate) fn compile(self, source: &Source, _options: &Options) -> Compiled {
+    pub(crate) fn compile(self, source: &Source, options: &Options) -> Compiled {
         match self {
+            Self::Fortran => oldiron_fortran::compile(source, options),
             Self::Ir => read_ir(source),
             _ => refused(Diagnostic::error(format!(
                 "{}: there is no front end for {self}",

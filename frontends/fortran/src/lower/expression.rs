@@ -1,0 +1,254 @@
+//! Expressions, and the statement functions that expand within them.
+
+use std::rc::Rc;
+
+use oldiron_frontend::{Nesting, Span};
+use oldiron_ir::Value;
+use oldiron_machine::{Exact, Model, mask};
+use rustc_hash::FxHashSet;
+
+use super::{Lowerer, call::count, operand::Operand};
+use crate::{
+    ast::{Constant, Expr, ExprKind, Name, Operator, Variable},
+    report::{Problem, Result, refuse},
+    resolve::Class,
+    types::{DataType, truth_number},
+};
+
+/// The state of expanding statement functions.
+#[derive(Default)]
+pub struct Expansions {
+    /// The definitions being expanded, by statement index, outermost first.
+    active: Vec<usize>,
+    /// The dummies of the innermost.
+    bindings: Vec<Binding>,
+    expanded: FxHashSet<usize>,
+    depth: usize,
+}
+
+struct Binding {
+    name: Rc<str>,
+    value: Operand,
+    used: bool,
+}
+
+/// More than one statement can reach, and less than the stack holds.
+const DEEPEST: usize = 60_000;
+
+impl Lowerer<'_, '_> {
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Operand> {
+        if !self.expansions.active.is_empty() {
+            self.spend(expr.span)?;
+        }
+        self.deeper(expr.span, |this| match &expr.kind {
+            ExprKind::Constant(constant) => this.constant(constant, false, expr.span),
+            ExprKind::Variable(variable) => this.variable(variable),
+            ExprKind::Parenthesised(inner) => this.value(inner),
+            ExprKind::Negate(inner) => match &inner.kind {
+                ExprKind::Constant(
+                    constant @ (Constant::Integer(_) | Constant::Float(..) | Constant::Bits(_)),
+                ) => this.constant(constant, true, inner.span),
+                _ => this.value(inner).and_then(|operand| this.negate(operand, expr.span)),
+            },
+            ExprKind::Not(_) | ExprKind::Binary(Operator::And | Operator::Or, ..) => {
+                this.connective(expr)
+            }
+            ExprKind::Binary(operator, left, right) => {
+                let operands = [this.value(left)?, this.value(right)?];
+                this.binary(*operator, operands, expr.span)
+            }
+        })
+    }
+
+    /// Any arithmetic expression, cut to an integer.
+    pub(super) fn integer(&mut self, expr: &Expr) -> Result<Value> {
+        let value = self.value(expr)?;
+        self.scalar(value, DataType::Integer, expr.span)
+    }
+
+    /// An expression that must be an integer already. `what` is its purpose.
+    pub(super) fn strict_integer(&mut self, expr: &Expr, what: &str) -> Result<Value> {
+        let value = self.value(expr)?;
+        match value.ty() {
+            Some(ty) if !ty.is_integer() => {
+                refuse(expr.span, format!("{what} must be an integer, and this is {ty}"))
+            }
+            _ => self.scalar(value, DataType::Integer, expr.span),
+        }
+    }
+
+    pub(super) fn deeper<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.expansions.depth >= DEEPEST {
+            return refuse(span, format!("an expression may be at most {DEEPEST} operations deep"));
+        }
+        self.expansions.depth += 1;
+        let outcome = work(self);
+        self.expansions.depth -= 1;
+        outcome
+    }
+
+    /// Whether the expression names storage, as opposed to having a value only.
+    pub(super) fn as_storage<'e>(&self, expr: &'e Expr) -> Option<&'e Variable> {
+        expr.as_variable().filter(|it| match it.list {
+            Some(_) => matches!(self.scope.class(&it.name), Class::Data),
+            None => !self.expansions.bindings.iter().any(|binding| binding.name == it.name.text),
+        })
+    }
+
+    /// Lowers a statement function that nothing uses, for the sake of its errors.
+    pub(super) fn check_unused_function(&mut self, name: &Name) -> Result<()> {
+        let Class::StatementFunction(index, dummies, _) = self.scope.class(name) else {
+            return Ok(());
+        };
+        if self.expansions.expanded.contains(&index) {
+            return Ok(());
+        }
+        let zeros = vec![(Operand::Word(self.number(0)), name.span); dummies.len()];
+        self.expand(name, zeros).map(drop)
+    }
+
+    fn constant(&mut self, constant: &Constant, negated: bool, span: Span) -> Result<Operand> {
+        let signed =
+            |number: &Exact| if negated { number.clone().negated() } else { number.clone() };
+        Ok(match constant {
+            Constant::Integer(value) => {
+                let pattern = integer_pattern(self.model, *value, negated, span)?;
+                Operand::Scalar(DataType::Integer, self.code.bits(self.cell(), pattern))
+            }
+            Constant::Float(precision, number) => Operand::Scalar(
+                DataType::floating(*precision),
+                self.code.float(*precision, signed(number)),
+            ),
+            Constant::Complex(precision, parts) => Operand::Complex(
+                *precision,
+                [0, 1].map(|n| self.code.float(*precision, parts[n].clone())),
+            ),
+            Constant::Logical(truth) => {
+                Operand::Scalar(DataType::Logical, self.number(truth_number(self.model, *truth)))
+            }
+            Constant::Bits(bits) => {
+                let pattern =
+                    bit_pattern(self.model, *bits, negated, self.model.cell_bits(), span)?;
+                Operand::Word(self.code.bits(self.cell(), pattern))
+            }
+            Constant::Text(text) => {
+                self.report.extension(span, "text in an expression");
+                Operand::Text(text.clone())
+            }
+        })
+    }
+
+    fn variable(&mut self, variable: &Variable) -> Result<Operand> {
+        let name = &variable.name;
+        let Some(arguments) = &variable.list else {
+            let Some(binding) = self.expansions.bindings.iter_mut().find(|it| it.name == name.text)
+            else {
+                return self.read(variable);
+            };
+            binding.used = true;
+            return Ok(binding.value.clone());
+        };
+        match self.scope.class(name) {
+            Class::Data if self.is_own_name(name) => self.function(name, arguments),
+            Class::Data => self.read(variable),
+            Class::Called | Class::External => self.function(name, arguments),
+            Class::StatementFunction(..) => {
+                let values = arguments.iter().map(|it| Ok((self.value(it)?, it.span)));
+                let values = values.collect::<Result<_>>()?;
+                self.expand(name, values)
+            }
+            other => refuse(
+                name.span,
+                format!("{name} is {}, and cannot have arguments", other.description()),
+            ),
+        }
+    }
+
+    fn expand(&mut self, name: &Name, arguments: Vec<(Operand, Span)>) -> Result<Operand> {
+        let Class::StatementFunction(index, dummies, body) = self.scope.class(name) else {
+            return refuse(name.span, format!("{name} is not a statement function"));
+        };
+        if arguments.len() != dummies.len() {
+            return refuse(
+                name.span,
+                format!(
+                    "the statement function {name} has {}, but is given {}",
+                    count(dummies.len()),
+                    arguments.len()
+                ),
+            );
+        }
+        if self.expansions.active.contains(&index) || self.expansions.active.len() >= Nesting::LIMIT
+        {
+            return refuse(
+                name.span,
+                format!(
+                    "the statement function {name} is defined in terms of itself, or through more than {} others",
+                    Nesting::LIMIT
+                ),
+            );
+        }
+        let dummies = dummies.iter().filter_map(Expr::as_name);
+        let bind = |(dummy, (value, span)): (&Name, _)| {
+            let value = self.convert(value, self.scope.type_of(dummy), span)?;
+            Ok(Binding { name: dummy.text.clone(), value, used: false })
+        };
+        let bindings = dummies.clone().zip(arguments).map(bind).collect::<Result<_>>()?;
+        let outer = std::mem::replace(&mut self.expansions.bindings, bindings);
+        self.expansions.active.push(index);
+        let value = self.value(body);
+        self.expansions.active.pop();
+        let bindings = std::mem::replace(&mut self.expansions.bindings, outer);
+        if self.expansions.expanded.insert(index) && value.is_ok() {
+            for (dummy, _) in dummies.zip(bindings).filter(|(_, binding)| !binding.used) {
+                let message = format!(
+                    "the statement function {name} does not use {dummy}: if {name} is an array, it needs dimensions"
+                );
+                self.report.warning(dummy.span, message);
+            }
+        }
+        self.convert(value?, self.scope.type_of(name), body.span)
+    }
+}
+
+/// The cell of an integer constant. Under ones' complement `-0` is all ones.
+pub fn integer_pattern(model: Model, value: i128, negated: bool, span: Span) -> Result<u128> {
+    match model.integer_cell(if negated { -value } else { value }) {
+        Some(_) if negated && value == 0 && model.is_ones_complement() => {
+            Ok(mask(model.cell_bits()))
+        }
+        Some(cell) => Ok(cell.0),
+        None => Err(too_wide(model, model.cell_bits(), span)),
+    }
+}
+
+/// An octal or hexadecimal constant that is to fill `width` bits.
+pub fn bit_pattern(
+    model: Model,
+    bits: u128,
+    negated: bool,
+    width: u32,
+    span: Span,
+) -> Result<u128> {
+    if bits > mask(width) {
+        return Err(too_wide(model, width, span));
+    }
+    let negative = if model.is_ones_complement() { !bits } else { bits.wrapping_neg() };
+    Ok(if negated { negative & mask(width) } else { bits })
+}
+
+fn too_wide(model: Model, width: u32, span: Span) -> Problem {
+    let problem = Problem::new(
+        span,
+        format!("this constant does not fit the {width} bits that it has under the {model} model"),
+    );
+    if model == Model::Cdc6600 {
+        problem
+    } else {
+        problem.with_note("`--model cdc6600` has words of 60 bits")
+    }
+}

@@ -1,0 +1,280 @@
+//! Lays out arrays, common blocks and equivalence groups.
+
+use oldiron_machine::Model;
+use rustc_hash::FxHashMap;
+
+use super::{Class, Scope};
+use crate::{
+    ast::{Declaration, Declarator, Expr, Name, Variable},
+    report::{Report, Result, refuse},
+    types::DataType,
+};
+
+/// Storage that is laid out as a whole.
+#[derive(Debug)]
+pub struct Area {
+    /// The block, or else the first member.
+    pub name: Name,
+    pub is_common: bool,
+    /// In address units.
+    pub size: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub area: usize,
+    pub offset: u64,
+}
+
+/// Storage while it is being joined: each member's index among the symbols, and its offset.
+struct Group {
+    block: Option<Name>,
+    members: Vec<(usize, i64)>,
+}
+
+struct Layout<'s, 'a> {
+    scope: &'s Scope<'a>,
+    model: Model,
+    groups: Vec<Group>,
+    /// The group and offset of each symbol that has one.
+    places: Vec<Option<(usize, i64)>>,
+}
+
+/// Far more address units than any of the machines has.
+const LARGEST_AREA: u64 = 1 << 30;
+
+impl Scope<'_> {
+    pub(super) fn allocate(&mut self, model: Model, report: &mut Report) {
+        let mut layout = Layout {
+            scope: self,
+            model,
+            groups: Vec::new(),
+            places: vec![None; self.symbols.len()],
+        };
+        layout.common_blocks(report);
+        layout.equivalences(report);
+        layout.function_values(report);
+        for (index, symbol) in self.symbols.values().enumerate() {
+            if !symbol.extents.is_empty() && !symbol.is_dummy {
+                layout.place(index);
+            }
+        }
+        let mut groups = layout.groups;
+        groups.retain(|group| !group.members.is_empty());
+        groups.iter_mut().for_each(|group| group.members.sort_unstable());
+        groups.sort_by_key(|group| group.members[0].0);
+        groups.into_iter().for_each(|group| self.add_area(group, model, report));
+    }
+
+    fn size(&self, name: &Name, model: Model) -> u64 {
+        self.element_count(name)
+            .saturating_mul(self.type_of(name).units(model))
+            .min(LARGEST_AREA + 1)
+    }
+
+    fn add_area(&mut self, group: Group, model: Model, report: &mut Report) {
+        let start = group.members.iter().map(|member| member.1).min().unwrap_or(0);
+        let mut size = 0;
+        for &(index, offset) in &group.members {
+            let (name, from_start) = (&self.symbols[index].name, (offset - start) as u64);
+            if group.block.is_some() && offset < 0 {
+                report.error(
+                    name.span,
+                    format!("EQUIVALENCE puts {name} before the start of a common block"),
+                );
+            }
+            size = size.max(from_start + self.size(name, model));
+            self.symbols[index].slot = Some(Slot { area: self.areas.len(), offset: from_start });
+        }
+        let first = &self.symbols[group.members[0].0].name;
+        if size > LARGEST_AREA {
+            report.error(
+                first.span,
+                format!("the storage of {first} is over the limit of {LARGEST_AREA} address units"),
+            );
+        }
+        self.areas.push(Area {
+            is_common: group.block.is_some(),
+            name: group.block.unwrap_or_else(|| first.clone()),
+            size,
+        });
+    }
+}
+
+impl Layout<'_, '_> {
+    fn common_blocks(&mut self, report: &mut Report) {
+        let mut blocks = FxHashMap::default();
+        for declaration in self.scope.unit.declarations() {
+            let Declaration::Common(parts) = declaration else { continue };
+            for (block, members) in parts {
+                let (group, end) = blocks.entry(&block.text).or_insert_with(|| {
+                    self.groups.push(Group { block: Some(block.clone()), members: Vec::new() });
+                    (self.groups.len() - 1, 0)
+                });
+                for Declarator { name, .. } in members {
+                    report.accept(self.add_to_block(name, *group, *end));
+                    *end += self.scope.size(name, self.model) as i64;
+                }
+            }
+        }
+    }
+
+    fn add_to_block(&mut self, name: &Name, group: usize, offset: i64) -> Result<()> {
+        let index = self.storable(name, "COMMON")?;
+        if self.places[index].is_some() {
+            return refuse(name.span, format!("{name} is in COMMON already"));
+        }
+        let Group { block, members } = &mut self.groups[group];
+        self.places[index] = Some((group, offset));
+        members.push((index, offset));
+        let is_ecs = |name| self.scope.type_of(name) == DataType::Ecs;
+        if is_ecs(name) && block.as_ref().is_some_and(|block| block.text.is_empty()) {
+            return refuse(
+                name.span,
+                format!("{name} is of type ECS, and cannot be in blank common"),
+            );
+        }
+        if is_ecs(name) != is_ecs(&self.scope.symbols[members[0].0].name) {
+            return refuse(name.span, "either all of a common block is of type ECS, or none of it");
+        }
+        Ok(())
+    }
+
+    fn equivalences(&mut self, report: &mut Report) {
+        for declaration in self.scope.unit.declarations() {
+            let Declaration::Equivalence(sets) = declaration else { continue };
+            for set in sets {
+                report.accept(self.equivalence(set));
+            }
+        }
+    }
+
+    fn equivalence(&mut self, set: &[Variable]) -> Result<()> {
+        let first = self.element(&set[0])?;
+        set[1..].iter().try_for_each(|member| self.join(first, self.element(member)?, &member.name))
+    }
+
+    /// A function's name and the names of its entries are one variable.
+    fn function_values(&mut self, report: &mut Report) {
+        let (unit, symbols) = (self.scope.unit, &self.scope.symbols);
+        let Some(own) =
+            symbols.get_index_of(&unit.heading.name.text).filter(|_| unit.is_function())
+        else {
+            return;
+        };
+        for name in unit.headings().map(|heading| &heading.name) {
+            if !self.scope.extents(name).is_empty() {
+                report.error(name.span, format!("the function {name} cannot be an array"));
+            }
+            let joined = self
+                .storable(name, "the place of a function's name")
+                .and_then(|index| self.join((own, 0), (index, 0), name));
+            report.accept(joined);
+        }
+    }
+
+    /// A symbol, and an offset from its start.
+    fn element(&self, member: &Variable) -> Result<(usize, i64)> {
+        let name = &member.name;
+        let (index, ty) = (self.storable(name, "EQUIVALENCE")?, self.scope.type_of(name));
+        if ty == DataType::Ecs {
+            return refuse(
+                name.span,
+                format!("{name} is of type ECS, and cannot be in EQUIVALENCE"),
+            );
+        }
+        let constant = |it: &Expr| {
+            it.as_integer().map_or_else(
+                || refuse(it.span, "a subscript in EQUIVALENCE must be an integer constant"),
+                Ok,
+            )
+        };
+        let subscripts: Vec<_> = member.subscripts().iter().map(constant).collect::<Result<_>>()?;
+        Ok((index, constant_offset(self.scope, name, &subscripts)? * ty.units(self.model) as i64))
+    }
+
+    fn storable(&self, name: &Name, place: &str) -> Result<usize> {
+        match self.scope.symbols.get_full(&name.text) {
+            Some((_, _, symbol)) if symbol.is_dummy => {
+                refuse(name.span, format!("{name} is a dummy argument, and cannot be in {place}"))
+            }
+            Some((index, _, symbol)) if matches!(symbol.class, Class::Data) => Ok(index),
+            _ => refuse(
+                name.span,
+                format!(
+                    "{name} is {}, and cannot be in {place}",
+                    self.scope.class(name).description()
+                ),
+            ),
+        }
+    }
+
+    /// The symbol's group and offset. One that has none gets a group of its own.
+    fn place(&mut self, index: usize) -> (usize, i64) {
+        *self.places[index].get_or_insert_with(|| {
+            self.groups.push(Group { block: None, members: vec![(index, 0)] });
+            (self.groups.len() - 1, 0)
+        })
+    }
+
+    fn join(&mut self, a: (usize, i64), b: (usize, i64), name: &Name) -> Result<()> {
+        let mut ends = [a, b].map(|(index, offset)| {
+            let (group, start) = self.place(index);
+            (group, start + offset)
+        });
+        // A common block stays where it is, and otherwise the smaller group moves.
+        ends.sort_by_key(|&(group, _)| {
+            (self.groups[group].block.is_some(), self.groups[group].members.len())
+        });
+        let [(from, old), (to, new)] = ends;
+        if from == to {
+            return if old == new {
+                Ok(())
+            } else {
+                refuse(name.span, format!("this EQUIVALENCE would put {name} in two places"))
+            };
+        }
+        if self.groups[from].block.is_some() {
+            return refuse(name.span, "this EQUIVALENCE would join two common blocks");
+        }
+        for (index, offset) in std::mem::take(&mut self.groups[from].members) {
+            self.places[index] = Some((to, offset + new - old));
+            self.groups[to].members.push((index, offset + new - old));
+        }
+        Ok(())
+    }
+}
+
+/// How many elements come before the one with these subscripts. Those left out are 1.
+pub fn constant_offset(scope: &Scope, name: &Name, subscripts: &[i128]) -> Result<i64> {
+    let extents = scope.extents(name);
+    // CDC's compilers took `X(1)` for a simple variable.
+    if subscripts != [1] {
+        scope.check_subscript_count(name, subscripts.len())?;
+    }
+    let offset = subscripts.iter().zip(extents).rev().fold(0i128, |offset, (subscript, extent)| {
+        offset
+            .saturating_mul(extent.fixed().unwrap_or(1).into())
+            .saturating_add(subscript.saturating_sub(1))
+    });
+    if offset.unsigned_abs() > LARGEST_AREA.into() {
+        return refuse(name.span, format!("this element is far outside {name}"));
+    }
+    Ok(offset as i64)
+}
+
+impl Scope<'_> {
+    pub fn check_subscript_count(&self, name: &Name, count: usize) -> Result<()> {
+        match self.extents(name).len() {
+            rank if count <= rank => Ok(()),
+            0 => refuse(
+                name.span,
+                format!("{name} has subscripts, but no dimensions are declared for it"),
+            ),
+            rank => refuse(
+                name.span,
+                format!("{name} has {count} subscripts here, but is declared with only {rank}"),
+            ),
+        }
+    }
+}
