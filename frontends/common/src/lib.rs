@@ -16,5 +16,5 @@ pub mod text;
 pub use cards::{Card, Character};
 pub use diagnostics::{Diagnostics, Span};
 pub use nesting::{Level, Nesting, TooDeep, on_deep_stack};
-pub use source::{Compiled, Includes, Options, Source};
+pub use source::{Compiled, Includes, MachineCode, Options, Source};
 pub use status::StatusList;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use oldiron_ir::{Diagnostic, Module};
-use oldiron_machine::Model;
+use oldiron_ir::{Diagnostic, Location, Module};
+use oldiron_machine::{Model, Target};
 
 use crate::symbols::Scope;
 
@@ -50,6 +50,19 @@ pub struct Compiled {
     /// The data cards that followed the program, if the file is a whole job.
     pub data: Option<String>,
     pub scopes: Vec<Scope>,
+    pub machine_code: Vec<MachineCode>,
+}
+
+/// Assembly language within a source file. The driver assembles it and links it in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MachineCode {
+    /// The only machine that it runs on.
+    pub target: Target,
+    /// What messages call it, such as "the COMPASS subprogram SUM".
+    pub description: String,
+    pub location: Location,
+    /// Its cards through END, each with its line number in the file of `location`.
+    pub cards: Vec<(u32, String)>,
 }
 
 impl Source {
