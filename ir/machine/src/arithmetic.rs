@@ -225,8 +225,10 @@ fn double_sum(a: (u64, u64), b: (u64, u64)) -> Computed {
 }
 
 fn double_product(a: (u64, u64), b: (u64, u64)) -> Computed {
+    // A product of unnormalised operands drops a bit, so that even X × 1 would not be X.
+    let [a_low, b_low] = [a.1, b.1].map(|low| cdc6600::normalise(low).0);
     let crossed =
-        sum(product(a.0, b.1, Part::Upper)?, product(a.1, b.0, Part::Upper)?, Part::Upper)?;
+        sum(product(a.0, b_low, Part::Upper)?, product(a_low, b.0, Part::Upper)?, Part::Upper)?;
     let lower = sum(crossed, product(a.0, b.0, Part::Lower)?, Part::Upper)?;
     whole_sum(product(a.0, b.0, Part::Upper)?, lower)
 }
