@@ -13,5 +13,9 @@ C     PI/2 IS IN PIECES SO SHORT THAT THEIR MULTIPLES ARE EXACT.
       N = N + K
       T = K
       H = 0.5*T*{near-piece 1}
-      R = (((R - H) - H) - T*{near-piece 2}) - T*{near-piece 3}
+      IF (.NOT. {PAIRED}) R = (R - H) - H
+C     A SUM OF PAIRS MAY LOSE ITS LAST BIT, SO THE TOP HALF GOES ALONE.
+      IF ({PAIRED}) TOP = R
+      IF ({PAIRED}) R = (TOP - (H + H)) + (R - TOP)
+      R = (R - T*{near-piece 2}) - T*{near-piece 3}
   920 Z = R*R

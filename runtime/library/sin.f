@@ -1,6 +1,7 @@
 C     THE SINE, OR THE COSINE, WHICH IS A RIGHT ANGLE FURTHER ON.
       FUNCTION {NAME}(X)
       IMPLICIT {FLOAT} (A-H,O-Z)
+      REAL TOP
       {include quadrant}
       IF ({SECOND}) N = N + 1
       IF (AND(N, 1) .NE. 0) GO TO 10

@@ -2,6 +2,7 @@ C     THE SQUARE ROOT, BY NEWTON'S METHOD FROM A GUESS THAT IS GOOD TO
 C     TWO PER CENT.  THE ROOT OF A PERFECT SQUARE IS EXACT.
       FUNCTION {NAME}(X)
       IMPLICIT {FLOAT} (A-H,O-Z)
+      REAL F1, Y1
       {NAME} = 0.0
       IF (X .LT. 0.0) {fail Negative X}
 C     FIND F FROM 1/4 TO 4 AND S, SO THAT X = F*S*S.
@@ -24,10 +25,18 @@ C     FIND F FROM 1/4 TO 4 AND S, SO THAT X = F*S*S.
    40 F = F*16.0
       S = S*0.25
       GO TO 30
-   50 Y = (1.0 + 3.375*F)/(3.375 + F)
-      {newton Y = 0.5*(Y + F/Y)}
+   50 F1 = F
+      Y1 = (1.0 + 3.375*F1)/(3.375 + F1)
+      {newton early Y1 = 0.5*(Y1 + F1/Y1)}
+      Y = Y1
+      {newton late Y = 0.5*(Y + F/Y)}
 C     THE LAST STEP IS ON X ITSELF, AS SCALING COSTS THE 370 SOME BITS.
       Y = Y*S
       {NAME} = Y + 0.5*(X/Y - Y)
+      IF (.NOT. {PAIRED}) RETURN
+C     A LONG DIVISION MAY BE A UNIT OUT, SO TRY THE SHORT ROOT NEARBY.
+      Y = {NAME} - {NAME}*{unit}*16.0
+      Y = Y*{splitter} - (Y*{splitter} - Y)
+      IF (Y*Y .EQ. X) {NAME} = Y
       RETURN
       END

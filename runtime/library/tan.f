@@ -1,6 +1,7 @@
 C     THE TANGENT, OR THE COTANGENT.
       FUNCTION {NAME}(X)
       IMPLICIT {FLOAT} (A-H,O-Z)
+      REAL TOP
       IF ({SECOND} .AND. X .EQ. 0.0) {fail Pole X}
       {include quadrant}
       S = R

@@ -30,7 +30,10 @@ pub(super) fn constant(name: &str, format: Format) -> Option<Exact> {
 
 pub(super) fn table(name: &str, format: Format) -> Option<Vec<Fixed>> {
     match name {
-        "far-pieces" => Some(right_angle(7, far_bits(format))),
+        "far-pieces" => {
+            let in_range = (exponent_range(format).0.unsigned_abs() - 8) / far_bits(format) + 1;
+            Some(right_angle(in_range.min(7), far_bits(format)))
+        }
         "gauss-weights" => {
             let step = step(format);
             let (factor, square) = (&step / &Fixed::pi() * 2, &step * &step);
@@ -71,7 +74,7 @@ fn worked_out(name: &str, format: Format) -> Option<Fixed> {
         "2pi/step" => pi() * 2 / step(format),
         _ => {
             let piece: usize = name.strip_prefix("near-piece ")?.parse().ok()?;
-            right_angle(3, format.precision_bits() - near_bits(format) - 1)
+            right_angle(3, format.precision_bits() - near_bits(format) - 1 - spare_bits(format))
                 .into_iter()
                 .nth(piece - 1)?
         }
@@ -89,12 +92,17 @@ fn exponent_range(format: Format) -> (i32, i32) {
 
 /// The bits of the largest number of right angles that three pieces of pi can remove.
 fn near_bits(format: Format) -> u32 {
-    (format.precision_bits() / 3 - 1).min(20)
+    (format.precision_bits() / 3 - 2).clamp(6, 20)
 }
 
-/// Half the bits of the largest number that seven pieces can.
+/// Half the bits of the largest number that the longer table of pieces can.
 fn far_bits(format: Format) -> u32 {
-    (format.fraction_bits() - 4) / 2
+    (format.fraction_bits() - 4 - spare_bits(format)) / 2
+}
+
+/// The last bits of a pair, which a product must leave clear if a sum is to be exact.
+fn spare_bits(format: Format) -> u32 {
+    if format.half().is_some() { 4 } else { 0 }
 }
 
 /// π/2 as pieces of `bits` bits each, but for the last, which is all the rest.

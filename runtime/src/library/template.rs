@@ -5,12 +5,13 @@
 //! | `{NAME}` | the routine's own name |
 //! | `{FLOAT}`, `{COMPLEX}`, `{ABS}`, `{RE}`, `{IM}`, `{CMPLX}` | the type or function in this precision |
 //! | `{SECOND}` | true in the second of two functions that share a source |
+//! | `{PAIRED}` | true if the format is two numbers, whose arithmetic is not exact to the last bit |
 //! | `{SQRT}` and other keys | that library routine in this precision |
 //! | `{pi/2}`, `{2^32}`, `{0.5}` | the constant, to the format's precision |
 //! | `{fail CAUSE X}` | a call that reports a bad argument |
 //! | `{polynomial P SERIES X}` | statements that set P by Horner's rule |
 //! | `{table ARRAY NAME}`, `{count NAME}` | a DATA statement for a table, and its length |
-//! | `{newton STATEMENT}` | the statement, as often as a square root needs |
+//! | `{newton STAGE STATEMENT}` | the statement, as often as that stage of a square root needs |
 //! | `{include NAME}` | statements that several sources share |
 
 use oldiron_machine::{Exact, Format, Precision};
@@ -59,6 +60,7 @@ impl Template<'_> {
     fn blank(&self, blank: &str) -> Option<String> {
         let either =
             |single: &str, double: &str| [single, double][self.precision as usize].to_owned();
+        let logical = |truth| (if truth { ".TRUE." } else { ".FALSE." }).to_owned();
         let statements = |all: Vec<String>| all.join(&format!("\n{MARGIN}"));
         Some(match blank.split(' ').collect::<Vec<_>>()[..] {
             ["NAME"] => self.name.to_owned(),
@@ -68,7 +70,8 @@ impl Template<'_> {
             ["RE"] => either("REAL", "DREAL"),
             ["IM"] => either("AIMAG", "DIMAG"),
             ["CMPLX"] => either("CMPLX", "DCMPLX"),
-            ["SECOND"] => (if self.entry.is_second { ".TRUE." } else { ".FALSE." }).to_owned(),
+            ["SECOND"] => logical(self.entry.is_second),
+            ["PAIRED"] => logical(self.format.half().is_some()),
             ["fail", cause, value] => self
                 .failure(Complaint::number(cause)?, &(either("DBLE", "") + &format!("({value})"))),
             ["polynomial", result, name, x] => statements(self.horner(result, name, x)?),
@@ -79,8 +82,8 @@ impl Template<'_> {
                     |(value, n): (_, usize)| format!("DATA {array}({n}) /{}/", self.number(&value));
                 statements(table.iter().map(|it| it.exact()).zip(1..).map(data).collect())
             }
-            ["newton", ref statement @ ..] => {
-                statements(vec![statement.join(" "); self.newton_steps()])
+            ["newton", stage, ref statement @ ..] => {
+                statements(vec![statement.join(" "); self.newton_steps(stage)])
             }
             ["include", "split"] => self.included(include_str!("../../library/split.f")),
             ["include", "quadrant"] => self.included(include_str!("../../library/quadrant.f")),
@@ -121,9 +124,11 @@ impl Template<'_> {
     }
 
     /// The steps before the last. Each doubles the good bits and adds one, from 5.6 in the guess.
-    fn newton_steps(&self) -> usize {
+    /// The first two are early enough for single precision.
+    fn newton_steps(&self, stage: &str) -> usize {
         let good_bits = std::iter::successors(Some(25), |bits| Some(2 * bits + 1));
-        1 + good_bits.take_while(|&bits| bits <= self.format.fraction_bits()).count()
+        let all = 1 + good_bits.take_while(|&bits| bits <= self.format.fraction_bits()).count();
+        if stage == "early" { all.min(2) } else { all.saturating_sub(2) }
     }
 
     fn operand(&self, number: &Exact) -> String {

@@ -1,0 +1,35 @@
+C     MASS STORAGE BY NUMBER, BY NAME AND THROUGH A SUB-INDEX.
+      PROGRAM STORE (OUTPUT, TAPE1, TAPE2, TAPE3)
+      DIMENSION MASTER(4), NAMES(5), INNER(3), K(2)
+      CALL OPENMS (1, MASTER, 4, 0)
+      CALL OPENMS (2, NAMES, 5, 1)
+      CALL WRITMS (2, 11, 1, 3HONE)
+      CALL WRITMS (2, 22, 1, 3HTWO)
+      CALL WRITMS (2, 33, 1, 3HONE)
+      CALL READMS (2, K(1), 1, 3HTWO)
+      CALL READMS (2, K(2), 1, 3HONE)
+      PRINT 10, K
+   10 FORMAT (1X,2I4)
+      DO 30 I = 1, 3
+      CALL STINDX (1, INNER, 3)
+      DO 20 J = 1, 2
+      K(1) = 10*I + J
+      K(2) = -K(1)
+   20 CALL WRITMS (1, K, 2, J)
+      CALL STINDX (1, MASTER, 4)
+   30 CALL WRITMS (1, INNER, 3, I)
+      CALL CLOSMS (1)
+      MASTER(3) = 0
+      CALL OPENMS (1, MASTER, 4, 0)
+      CALL READMS (1, INNER, 3, 2)
+      CALL STINDX (1, INNER, 3)
+      CALL READMS (1, K, 2, 1)
+      PRINT 10, K
+      DO 40 I = 1, 3
+      CALL LOCATE (3, 4 - I)
+   40 WRITE (3) I
+      CALL LOCATE (3, 1)
+      READ (3) K(1)
+      READ (3) K(2)
+      PRINT 10, K
+      END

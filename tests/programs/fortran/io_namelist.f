@@ -1,0 +1,21 @@
+C     NAMELIST INPUT, AND OUTPUT THAT READS BACK THE SAME.
+      PROGRAM NAMES
+      DIMENSION A(2,3), K(3)
+      DOUBLE PRECISION D
+      COMPLEX C
+      LOGICAL T(2), FLAG
+      NAMELIST /SET/ A, K, D, C, T, FLAG, X
+      READ (5, SET)
+      WRITE (6, SET)
+      X = 1./3.
+      SAVED = X
+      WRITE (1, SET)
+      REWIND 1
+      X = 0.
+      READ (1, SET)
+      IF (X .EQ. SAVED) PRINT 10
+   10 FORMAT (10H READ BACK)
+      READ (5, SET)
+      PRINT 20, K
+   20 FORMAT (1X,I3,1X,A2,1X,A4)
+      END

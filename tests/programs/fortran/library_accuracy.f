@@ -1,0 +1,99 @@
+C     EVERY FUNCTION IN BOTH PRECISIONS, AGAINST VALUES FROM MPMATH.
+C     RUNTIME/TOOLS/ACCURACY.PY MAKES THE CARDS.  A RESULT THAT IS MORE
+C     THAN A FEW UNITS OUT IS LISTED.
+      IMPLICIT DOUBLE PRECISION (D), COMPLEX*16 (W)
+      COMPLEX SINGLE
+      COMPLEX*16 DOUBLE
+C     THE LARGEST STEP BETWEEN NEIGHBOURS IS THE ONE ABOVE 1.
+      UNIT = 1.
+   10 UNIT = UNIT/2.
+      IF (1. + UNIT/2. .GT. 1.) GO TO 10
+      DUNIT = UNIT
+   20 IF (1.D0 + DUNIT/2.D0 .EQ. 1.D0) GO TO 30
+      DUNIT = DUNIT/2.D0
+      GO TO 20
+   30 DO 40 N = 1, 224
+      READ, K, DX, DY, DREAL1, DIMAG1
+      WANT = DCMPLX(DREAL1, DIMAG1)
+      W = SINGLE(K, SNGL(DX), SNGL(DY))
+      CALL JUDGE (N, W, WANT, DBLE(UNIT))
+   40 CALL JUDGE (N, DOUBLE(K, DX, DY), WANT, DUNIT)
+      PRINT 50
+   50 FORMAT (8H CHECKED)
+      END
+      SUBROUTINE JUDGE (N, W, WANT, UNIT)
+      COMPLEX*16 W, WANT
+      DOUBLE PRECISION UNIT, SIZE, ERROR
+      SIZE = DABS(DREAL(WANT)) + DABS(DIMAG(WANT))
+      ERROR = DABS(DREAL(W) - DREAL(WANT))/SIZE/UNIT
+     +      + DABS(DIMAG(W) - DIMAG(WANT))/SIZE/UNIT
+      IF (ERROR .GT. 8.D0) PRINT 10, N, ERROR, UNIT
+   10 FORMAT (5H CARD,I4,3H IS,E9.2,9H UNITS OF,E9.2,4H OUT)
+      END
+      FUNCTION SINGLE(K, X, Y)
+      COMPLEX SINGLE, Z
+      Z = CMPLX(X, Y)
+      IF (K .EQ. 21) N = Y
+      IF (K .EQ. 1) SINGLE = SQRT(X)
+      IF (K .EQ. 2) SINGLE = EXP(X)
+      IF (K .EQ. 3) SINGLE = ALOG(X)
+      IF (K .EQ. 4) SINGLE = ALOG10(X)
+      IF (K .EQ. 5) SINGLE = SIN(X)
+      IF (K .EQ. 6) SINGLE = COS(X)
+      IF (K .EQ. 7) SINGLE = TAN(X)
+      IF (K .EQ. 8) SINGLE = COTAN(X)
+      IF (K .EQ. 9) SINGLE = ATAN(X)
+      IF (K .EQ. 10) SINGLE = ATAN2(X,Y)
+      IF (K .EQ. 11) SINGLE = ASIN(X)
+      IF (K .EQ. 12) SINGLE = ACOS(X)
+      IF (K .EQ. 13) SINGLE = SINH(X)
+      IF (K .EQ. 14) SINGLE = COSH(X)
+      IF (K .EQ. 15) SINGLE = TANH(X)
+      IF (K .EQ. 16) SINGLE = ERF(X)
+      IF (K .EQ. 17) SINGLE = ERFC(X)
+      IF (K .EQ. 18) SINGLE = GAMMA(X)
+      IF (K .EQ. 19) SINGLE = ALGAMA(X)
+      IF (K .EQ. 20) SINGLE = X**Y
+      IF (K .EQ. 21) SINGLE = X**N
+      IF (K .EQ. 22) SINGLE = CABS(Z)
+      IF (K .EQ. 23) SINGLE = CSQRT(Z)
+      IF (K .EQ. 24) SINGLE = CEXP(Z)
+      IF (K .EQ. 25) SINGLE = CLOG(Z)
+      IF (K .EQ. 26) SINGLE = CSIN(Z)
+      IF (K .EQ. 27) SINGLE = CCOS(Z)
+      IF (K .EQ. 28) SINGLE = (3.,4.)/Z
+      END
+      FUNCTION DOUBLE(K, X, Y)
+      COMPLEX*16 DOUBLE, Z
+      DOUBLE PRECISION X, Y
+      Z = DCMPLX(X, Y)
+      IF (K .EQ. 21) N = Y
+      IF (K .EQ. 1) DOUBLE = DSQRT(X)
+      IF (K .EQ. 2) DOUBLE = DEXP(X)
+      IF (K .EQ. 3) DOUBLE = DLOG(X)
+      IF (K .EQ. 4) DOUBLE = DLOG10(X)
+      IF (K .EQ. 5) DOUBLE = DSIN(X)
+      IF (K .EQ. 6) DOUBLE = DCOS(X)
+      IF (K .EQ. 7) DOUBLE = DTAN(X)
+      IF (K .EQ. 8) DOUBLE = DCOTAN(X)
+      IF (K .EQ. 9) DOUBLE = DATAN(X)
+      IF (K .EQ. 10) DOUBLE = DATAN2(X,Y)
+      IF (K .EQ. 11) DOUBLE = DARSIN(X)
+      IF (K .EQ. 12) DOUBLE = DARCOS(X)
+      IF (K .EQ. 13) DOUBLE = DSINH(X)
+      IF (K .EQ. 14) DOUBLE = DCOSH(X)
+      IF (K .EQ. 15) DOUBLE = DTANH(X)
+      IF (K .EQ. 16) DOUBLE = DERF(X)
+      IF (K .EQ. 17) DOUBLE = DERFC(X)
+      IF (K .EQ. 18) DOUBLE = DGAMMA(X)
+      IF (K .EQ. 19) DOUBLE = DLGAMA(X)
+      IF (K .EQ. 20) DOUBLE = X**Y
+      IF (K .EQ. 21) DOUBLE = X**N
+      IF (K .EQ. 22) DOUBLE = CDABS(Z)
+      IF (K .EQ. 23) DOUBLE = CDSQRT(Z)
+      IF (K .EQ. 24) DOUBLE = CDEXP(Z)
+      IF (K .EQ. 25) DOUBLE = CDLOG(Z)
+      IF (K .EQ. 26) DOUBLE = CDSIN(Z)
+      IF (K .EQ. 27) DOUBLE = CDCOS(Z)
+      IF (K .EQ. 28) DOUBLE = (3.D0,4.D0)/Z
+      END

@@ -1,0 +1,26 @@
+C     SYSTEM AND ITS TABLE, THE SENSE LIGHTS, THE CLOCK AND RANF.
+      PROGRAM SYS
+      DIMENSION LIST(6), R(3)
+      DATA LIST /0, 0, 2, -1, -1, -1/
+      CALL SYSTEMC (60, LIST)
+      DO 10 I = 1, 3
+   10 CALL TROUBLE
+      CALL SLITE (3)
+      CALL SLITET (3, I)
+      CALL SLITET (3, J)
+      CALL SSWTCH (1, K)
+      PRINT 20, I, J, K, LEGVAR(1.5)
+   20 FORMAT (1X,4I2)
+      CALL SECOND (T)
+      DO 30 I = 1, 3
+   30 R(I) = RANF(0.)
+      CALL RANGET (SEED)
+      X = RANF(0.)
+      CALL RANSET (SEED)
+      PRINT 40, R, X .EQ. RANF(0.), SECOND(X) .GE. T
+   40 FORMAT (1X,3F13.10,2L2)
+      CALL EXIT
+      END
+      SUBROUTINE TROUBLE
+      CALL SYSTEM (60, 14HOUT OF BALANCE)
+      END
