@@ -1,0 +1,3 @@
+      NAMELIST /IN/ ALPHA
+      READ (5, IN)
+      END

@@ -1,0 +1,3 @@
+      READ (3, 10) I
+   10 FORMAT (I5)
+      END

@@ -1,0 +1,3 @@
+      PROGRAM MAIN
+      CALL SYSTEM (52, 12HNO SOLUTION.)
+      END
