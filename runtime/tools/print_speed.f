@@ -1,0 +1,16 @@
+C     TWO MILLION FIELDS, FOR TIMING FORMATTED OUTPUT.
+      DIMENSION A(1000), K(1000), T(1000)
+      DO 10 I = 1, 1000
+      K(I) = I*7919
+      T(I) = 4HTEXT
+   10 A(I) = 1000./I
+      DO 20 J = 1, 500
+      WRITE (6,30) A
+      WRITE (6,40) A
+      WRITE (6,45) T
+   20 WRITE (6,50) K
+   30 FORMAT (1X,10F12.4)
+   40 FORMAT (1X,8E15.6)
+   45 FORMAT (1X,20A4)
+   50 FORMAT (1X,10I10)
+      END
