@@ -6,7 +6,7 @@ C     THE LOGARITHM WHOSE IMAGINARY PART IS ABOVE -PI AND UP TO PI.
       Y = {IM}(Z)
       R = {CABS}(Z)
       IF (R .EQ. 0.0) {fail Pole R}
-      IF (R .GT. 0.84375 .AND. R .LT. 1.1875) GO TO 10
+      IF (R .GT. 0.625 .AND. R .LT. 2.0) GO TO 10
       {NAME} = {CMPLX}({LOG}(R), {ATN2}(Y, X))
       RETURN
 C     NEAR THE UNIT CIRCLE, WORK FROM D = R*R - 1 WITHOUT ROUNDING R.
@@ -15,9 +15,8 @@ C     NEAR THE UNIT CIRCLE, WORK FROM D = R*R - 1 WITHOUT ROUNDING R.
       IF (A .LT. B) A = B
       IF (A .EQ. B) B = {ABS}(X)
       D = ((A - 0.5) - 0.5)*(A + 1.0) + B*B
-      S = D/(2.0 + D)
-      W = S*S
-      {polynomial P atanh W}
-      {NAME} = {CMPLX}(S + 0.5*S*W*P, {ATN2}(Y, X))
+      U = 1.0 + D
+      IF (U .NE. 1.0) D = {LOG}(U)*(D/((U - 0.5) - 0.5))
+      {NAME} = {CMPLX}(0.5*D, {ATN2}(Y, X))
       RETURN
       END

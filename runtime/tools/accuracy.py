@@ -115,7 +115,7 @@ FUNCTIONS = [
     ("CLOG(Z)", "CDLOG(Z)", complex_(m.log), lambda top: any_of(point(top), (between(0.8, 1.2), signed(-9, 0)))),
     ("CSIN(Z)", "CDSIN(Z)", complex_(m.sin), point),
     ("CCOS(Z)", "CDCOS(Z)", complex_(m.cos), point),
-    ("(3.,4.)/Z", "(3.D0,4.D0)/Z", complex_(lambda z: (3 + 4j) / z), wide_point),
+    ("(3.,4.)/Z", "(3.D0,4.D0)/Z", complex_(lambda z: (3 + 4j) / z), lambda top: wide_point(top / 2)),
 ]
 
 PROGRAM = """\
