@@ -4,7 +4,7 @@ use std::{fmt, rc::Rc};
 
 use oldiron_frontend::{Span, text::Justify};
 use oldiron_ir::Condition;
-use oldiron_machine::{Exact, Precision};
+use oldiron_machine::{Exact, Model, Precision};
 
 use crate::types::DataType;
 
@@ -381,6 +381,12 @@ impl Unit {
 
     pub fn is_program(&self) -> bool {
         matches!(self.kind, UnitKind::Program(_))
+    }
+}
+
+impl Text {
+    pub fn decode(&self, model: Model) -> String {
+        self.codes.iter().map(|&code| model.charset().decode(code)).collect()
     }
 }
 

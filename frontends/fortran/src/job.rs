@@ -63,20 +63,25 @@ fn split_records<'a, 'b>(cards: &'b [Card<'a>]) -> Parts<'a, 'b> {
 /// Under WATFOR, MTS and OS a control card after the last END line announces the data.
 fn split_ibm_job<'a, 'b>(cards: &'b [Card<'a>], report: &mut Report) -> Parts<'a, 'b> {
     let mut program = Vec::new();
-    let (mut in_job, mut after_end) = (false, false);
+    let (mut in_job, mut last_code) = (false, None);
     for (n, card) in cards.iter().enumerate() {
         if !card.text.starts_with(['$', '/']) {
-            after_end = if is_comment(card) { after_end } else { is_end_line(card) };
+            last_code = if is_comment(card) { last_code } else { Some(*card) };
             if in_job || !program.is_empty() || !is_cdc_control_card(card) {
                 program.push(*card);
             }
             continue;
         }
         let word = first_word(card);
+        let after_end = last_code.as_ref().is_some_and(is_end_line);
         let announces_data = match word.as_str() {
             "$DATA" | "$ENTRY" => in_job || word.len() == card.text.len(),
             "$RUN" => in_job && !card.text.to_ascii_uppercase().contains("FORT"),
-            _ => word.starts_with("//GO.") && squeezed(card).contains("DD*"),
+            _ => {
+                word.starts_with("//")
+                    && squeezed(card).contains("DD*")
+                    && !starts_with_heading(&cards[n + 1..])
+            }
         };
         if after_end && announces_data {
             return (program, Some(data_cards(&cards[n + 1..], &word, report)));
@@ -87,7 +92,27 @@ fn split_ibm_job<'a, 'b>(cards: &'b [Card<'a>], report: &mut Report) -> Parts<'a
         }
         in_job |= starts_job(&word) || matches!(word.as_str(), "$SIGNON" | "$RUN");
     }
-    (program, None)
+    let data = trailing_data(cards);
+    if let Some(first) = data.and_then(|data| data.iter().find(|card| !is_comment(card))) {
+        report.warning(
+            first.position(1),
+            "the cards after the last END line are taken as the program's data",
+        );
+    }
+    let first_line = data.map_or(u32::MAX, |data| data[0].line);
+    program.retain(|card| card.line < first_line);
+    (program, data)
+}
+
+/// Cards that follow a whole program with no control card between, and start no subprogram.
+fn trailing_data<'a, 'b>(cards: &'b [Card<'a>]) -> Option<&'b [Card<'a>]> {
+    let (code, rest) = cards.split_at(cards.iter().rposition(is_end_line)? + 1);
+    let is_data = rest.iter().any(|card| !is_comment(card) && !card.text.starts_with('/'))
+        && !starts_with_heading(rest);
+    let is_main = |unit: &[Card]| {
+        !starts_with_heading(unit) || unit.iter().any(|card| squeezed(card).starts_with("PROGRAM"))
+    };
+    (is_data && code.split_inclusive(is_end_line).any(is_main)).then_some(rest)
 }
 
 /// The cards up to the next control card of the kind that `announcement` is.
@@ -165,10 +190,17 @@ fn is_cdc_control_card(card: &Card) -> bool {
     has_verb && word.ends_with(['.', ')']) && !word.starts_with("OVERLAY(") && !is_comment(card)
 }
 
+/// END in the statement field, alone or after a `$`.
 fn is_end_line(card: &Card) -> bool {
-    let mut marks = card.characters().take(72).filter(|it| !it.is_blank()).map(|it| it.upper());
-    let first = marks.find(|mark| !mark.is_ascii_digit());
-    first == Some('E') && marks.eq("ND".chars()) && !card.text.starts_with(['E', 'e'])
+    if !card.text.contains(['D', 'd']) {
+        return false;
+    }
+    let mut label_field = card.characters().take(6).take_while(|it| it.value != '\t');
+    label_field.all(|it| it.is_blank() || it.value.is_ascii_digit()) && {
+        let text = squeezed(card);
+        let statement = text.trim_start_matches(|it: char| it.is_ascii_digit());
+        statement == "END" || statement.ends_with("$END") && !statement.starts_with('$')
+    }
 }
 
 fn starts_with_heading(record: &[Card]) -> bool {

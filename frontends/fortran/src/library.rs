@@ -201,8 +201,20 @@ const BUILTINS: &[Builtin] = {
     ]
 };
 
+/// FORTRAN II's names, which CDC's earlier compilers kept.
+#[rustfmt::skip]
+const OLD_NAMES: &[(&str, &str)] = &[
+    ("ABSF", "ABS"), ("ACOSF", "ACOS"), ("ASINF", "ASIN"), ("ATANF", "ATAN"), ("COSF", "COS"),
+    ("DIMF", "DIM"), ("EXPF", "EXP"), ("FLOATF", "FLOAT"), ("INTF", "AINT"), ("LOGF", "ALOG"),
+    ("MAX1F", "AMAX1"), ("MIN1F", "AMIN1"), ("MODF", "AMOD"), ("SIGNF", "SIGN"), ("SINF", "SIN"),
+    ("SQRTF", "SQRT"), ("TANF", "TAN"), ("TANHF", "TANH"), ("XABSF", "IABS"), ("XFIXF", "IFIX"),
+    ("XINTF", "INT"), ("XMAX0F", "MAX0"), ("XMIN0F", "MIN0"), ("XMODF", "MOD"), ("XSIGNF", "ISIGN"),
+];
+
 impl Builtin {
     pub fn find(name: &str) -> Option<&'static Self> {
+        let old = OLD_NAMES.binary_search_by_key(&name, |it| it.0).ok();
+        let name = old.map_or(name, |index| OLD_NAMES[index].1);
         BUILTINS.binary_search_by_key(&name, |it| it.name).ok().map(|index| &BUILTINS[index])
     }
 
@@ -219,7 +231,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_table_is_in_order_for_its_search() {
+    fn the_tables_are_in_order_for_their_search() {
+        assert!(OLD_NAMES.is_sorted());
         assert!(BUILTINS.is_sorted_by(|a, b| a.name < b.name));
     }
 }

@@ -2,6 +2,7 @@
 
 use oldiron_frontend::{Card, Character, Options, Span};
 use oldiron_ir::Position;
+use oldiron_machine::Model;
 
 use crate::{
     ast::Label,
@@ -30,6 +31,7 @@ pub struct Reader<'a> {
     width: usize,
     /// Whether most cards have a sequence field.
     numbered: bool,
+    model: Model,
 }
 
 /// The parts of a card. The statement field starts at character `start`.
@@ -50,7 +52,7 @@ impl<'a> Reader<'a> {
     pub fn new(cards: &'a [Card<'a>], options: &Options) -> Self {
         let width = options.line_length.unwrap_or(LAST_COLUMN).saturating_sub(6).max(1) as usize;
         let long = cards.iter().filter(|card| card.text.len() > 72).count();
-        Self { cards, width, numbered: long > 3 && long > cards.len() / 4 }
+        Self { cards, width, model: options.model, numbered: long > 3 && long > cards.len() / 4 }
     }
 
     /// Reads the next statement into `line`, or gives `None` at the end of the deck.
@@ -119,6 +121,9 @@ impl<'a> Reader<'a> {
         let before = line.text.len();
         let mut characters = card.characters().skip(fields.start);
         line.text.extend(characters.by_ref().take(self.width.min(LONGEST_STATEMENT + 1)));
+        if self.model == Model::Cdc6600 && !card.text.is_ascii() {
+            line.text[before..].iter_mut().for_each(|it| it.value = from_cdc_printer(it.value));
+        }
         let punched = line.text.len() - before;
         // A Hollerith count takes in the blanks at the end of a short card.
         let blank =
@@ -182,6 +187,12 @@ fn label(card: Card, fields: &Fields) -> Result<Option<Label>> {
         }
         _ => Ok(label),
     }
+}
+
+/// A deck typed from a listing has the glyphs of CDC's printers, such as `≠` for `"`.
+fn from_cdc_printer(glyph: char) -> char {
+    let mut pairs = "≡≠→∨∧↑↓≤≥¬".chars().zip(r##"#"_!&'?@\^"##.chars());
+    pairs.find(|pair| pair.0 == glyph).map_or(glyph, |pair| pair.1)
 }
 
 fn is_compass_heading(card: Card) -> bool {

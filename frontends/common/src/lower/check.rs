@@ -119,7 +119,9 @@ pub fn parameters(module: &mut Module, code: &mut Builder, routine: &str, wanted
     let one = code.int(code.ty(announced), 1);
     let count = code.sub(announced, one);
     let differs = code.compare_with(Condition::Ne, count, wanted.len() as i128);
-    let message = format!("{routine} is called with {{}} arguments but has {}", wanted.len());
+    let plural = if wanted.len() == 1 { "" } else { "s" };
+    let message =
+        format!("{routine} has {} argument{plural}, but the call gives {{}}", wanted.len());
     fail_if(module, code, differs, &message, &[count]);
     for (n, &(name, kind)) in (1..).zip(wanted).filter(|(_, (_, kind))| *kind != Kind::Any) {
         let given = call_cell(module, code, n);

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Lowerer, operand::Operand};
 use crate::{
-    ast::{Action, Arithmetic, Expr, ExprKind, Name, Operator, StatementKind, Unit},
+    ast::{Action, Arithmetic, Expr, ExprKind, ListItem, Name, Operator, StatementKind, Unit},
     library::Builtin,
     types::DataType,
 };
@@ -67,7 +67,18 @@ fn visit_action(action: &Action, function: &Name, names: &mut FxHashSet<Rc<str>>
                 if negative.number == positive.number => {}
             _ => visit(value, false, names),
         },
+        Action::Call(_, arguments, _) => arguments.iter().for_each(|it| visit(it, false, names)),
+        Action::Transfer(transfer) => visit_items(&transfer.items, names),
         _ => {}
+    }
+}
+
+fn visit_items(items: &[ListItem], names: &mut FxHashSet<Rc<str>>) {
+    for item in items {
+        match item {
+            ListItem::Value(value) => visit(value, false, names),
+            ListItem::Loop(items, _) => visit_items(items, names),
+        }
     }
 }
 

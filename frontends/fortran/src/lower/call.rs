@@ -248,9 +248,9 @@ fn disagreement(entry: &Entry, given: &[Kind]) -> Option<String> {
     let name = &entry.name;
     if given.len() != entry.dummies.len() {
         return Some(format!(
-            "{name} is called with {} but has {}",
-            count(given.len()),
-            entry.dummies.len()
+            "{name} has {}, but the call gives {}",
+            count(entry.dummies.len()),
+            given.len()
         ));
     }
     let clashes = |&(_, (given, (_, wanted))): &(usize, (&Kind, &(Name, Kind)))| {

@@ -35,10 +35,13 @@ struct Binding {
 /// More than one statement can reach, and less than the stack holds.
 const DEEPEST: usize = 60_000;
 
+/// An operation takes much more memory than a step of a DATA statement does.
+const OPERATION_COST: u64 = 10;
+
 impl Lowerer<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Operand> {
         if !self.expansions.active.is_empty() {
-            self.spend(expr.span)?;
+            self.spend(OPERATION_COST, expr.span)?;
         }
         self.deeper(expr.span, |this| match &expr.kind {
             ExprKind::Constant(constant) => this.constant(constant, false, expr.span),
@@ -182,14 +185,16 @@ impl Lowerer<'_, '_> {
                 ),
             );
         }
-        if self.expansions.active.contains(&index) || self.expansions.active.len() >= Nesting::LIMIT
-        {
+        if self.expansions.active.contains(&index) {
             return refuse(
                 name.span,
-                format!(
-                    "the statement function {name} is defined in terms of itself, or through more than {} others",
-                    Nesting::LIMIT
-                ),
+                format!("the statement function {name} is defined in terms of itself"),
+            );
+        }
+        if self.expansions.active.len() >= Nesting::LIMIT {
+            return refuse(
+                name.span,
+                format!("statement functions may be nested at most {} deep", Nesting::LIMIT),
             );
         }
         let dummies = dummies.iter().filter_map(Expr::as_name);

@@ -27,6 +27,7 @@ impl Lowerer<'_, '_> {
             symbol.declared_type.zip(builtin.result).is_some_and(|(declared, own)| declared != own);
         let is_generic = matches!(builtin.meaning, Meaning::EndOfFile);
         let is_firm = builtin.origin == Origin::Intrinsic
+            && builtin.name == &*name.text
             && builtin.takes(arguments.len())
             && !matches!(symbol.class, Class::External);
         let is_replaced =
@@ -58,7 +59,7 @@ impl Lowerer<'_, '_> {
                 format!("{name} takes {wanted}, but is given {}", arguments.len()),
             );
         }
-        if builtin.origin == Origin::Extension {
+        if builtin.origin == Origin::Extension || builtin.name != &*name.text {
             self.report.extension(span, &format!("the function {name}"));
         }
         match (builtin.argument, self.builtin_type(builtin, name)) {
@@ -89,7 +90,10 @@ impl Lowerer<'_, '_> {
         argument: &Expr,
     ) -> Result<Operand> {
         let operand = self.value(argument)?;
-        let family = |ty: DataType| (ty.is_integer(), ty.is_logical(), ty.is_complex());
+        // Decks have the likes of `AMAX1(X,0)`, but a library routine could make nothing of an integer.
+        let is_strict = builtin.meaning == Meaning::Mathematical;
+        let family =
+            |ty: DataType| (is_strict && ty.is_integer(), ty.is_logical(), ty.is_complex());
         if let Some(given) =
             operand.ty().filter(|&given| given != ty && !(given.is_integer() && ty.is_integer()))
         {
@@ -183,9 +187,11 @@ impl Lowerer<'_, '_> {
         let zeros = [Exact::default(), Exact::default().negated()]
             .map(|it| self.code.float(Precision::Single, it));
         let [bits, plus, minus] = [real, zeros[0], zeros[1]].map(|it| self.code.bitcast(it, cell));
-        let ones = self.code.bits(cell, oldiron_machine::mask(cell.bits()));
-        // An unsigned comparison tells -0 from +0.
-        let all_ones = self.code.compare(Condition::AboveOrEqual, bits, ones);
+        // Only a test for equality may look at another machine's floating value.
+        let zero = self.number(0);
+        let is_zero = self.code.compare(Condition::Eq, bits, zero);
+        let integer = self.code.select(is_zero, bits, zero);
+        let all_ones = self.sign_bit(integer);
         let (same, distinct) = (
             self.code.compare(Condition::Eq, bits, minus),
             self.code.compare(Condition::Ne, plus, minus),

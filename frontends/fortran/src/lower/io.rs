@@ -1,11 +1,15 @@
 //! The statements that connect, position and test files, and BUFFER IN and OUT.
 
+use indexmap::IndexSet;
 use oldiron_ir::{Condition, Service, StandardFile, Value};
 
 use super::Lowerer;
 use crate::{
-    ast::{Buffer, DirectFile, Direction, Expr, File, Label, Motion, Name, Overlay, Status},
-    report::{Result, refuse},
+    ast::{
+        Buffer, Constant, DirectFile, Direction, Expr, ExprKind, File, Label, Motion, Name,
+        Overlay, Status,
+    },
+    report::{Problem, Result, refuse},
     types::DataType,
 };
 
@@ -16,7 +20,15 @@ const TABLE_UNITS: u64 = 128;
 const LAST_UNIT: u16 = 99;
 
 impl Lowerer<'_, '_> {
+    /// CDC programs may name a file in text, as in `EOF(5LINPUT)`.
     pub(super) fn unit_number(&mut self, unit: &Expr) -> Result<Value> {
+        if let ExprKind::Constant(Constant::Text(text)) = &unit.kind {
+            let name = text.decode(self.model);
+            let number = standard_number(name.trim_end()).ok_or_else(|| {
+                Problem::new(unit.span, "text for a unit must be INPUT, OUTPUT, PUNCH or TAPEn")
+            })?;
+            return Ok(self.number(number));
+        }
         if unit.as_integer().is_some_and(|number| !(0..=LAST_UNIT.into()).contains(&number)) {
             return refuse(unit.span, format!("a unit is a number from 0 to {LAST_UNIT}"));
         }
@@ -25,21 +37,13 @@ impl Lowerer<'_, '_> {
 
     /// Only the main overlay's PROGRAM line counts.
     pub(super) fn connect_files(&mut self, files: &[File]) {
-        let number =
-            |name: &Name| match (&*name.text, name.text.strip_prefix("TAPE").map(str::parse)) {
-                ("INPUT", _) => StandardFile::INPUT,
-                ("OUTPUT", _) => StandardFile::OUTPUT,
-                ("PUNCH", _) => StandardFile::PUNCH,
-                (_, Some(Ok(unit @ 0..=LAST_UNIT))) => unit,
-                _ => {
-                    let names = |file: &File| {
-                        file.name.text == name.text
-                            || file.same_as.as_ref().is_some_and(|it| it.text == name.text)
-                    };
-                    StandardFile::FIRST_OTHER
-                        .saturating_add(files.iter().take(1000).position(names).unwrap_or(0) as u16)
-                }
-            };
+        let mut others = IndexSet::new();
+        let mut number = |name: &Name| {
+            standard_number(&name.text).unwrap_or_else(|| {
+                StandardFile::FIRST_OTHER
+                    .saturating_add(others.insert_full(name.text.clone()).0 as u16)
+            })
+        };
         for file in files.iter().filter(|_| self.scope.unit.overlay == Overlay::default()) {
             let units = [&file.name, file.same_as.as_ref().unwrap_or(&file.name)]
                 .map(|it| self.number(number(it)));
@@ -155,5 +159,14 @@ impl Lowerer<'_, '_> {
         let (table, last) = (self.code.global(table, 0), self.number(TABLE_UNITS - 1));
         let index = self.code.and(unit, last);
         self.code.element(table, index, cell as i64)
+    }
+}
+
+fn standard_number(file: &str) -> Option<u16> {
+    match file {
+        "INPUT" => Some(StandardFile::INPUT),
+        "OUTPUT" => Some(StandardFile::OUTPUT),
+        "PUNCH" => Some(StandardFile::PUNCH),
+        _ => file.strip_prefix("TAPE")?.parse().ok().filter(|&unit| unit <= LAST_UNIT),
     }
 }

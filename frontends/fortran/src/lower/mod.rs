@@ -68,7 +68,7 @@ struct Lowerer<'a, 'o> {
     computed_names: OnceCell<FxHashSet<Rc<str>>>,
 }
 
-const MOST_WORK: u64 = 2_000_000;
+const MOST_WORK: u64 = 5_000_000;
 
 pub fn lower(
     program: &Program,
@@ -149,14 +149,14 @@ impl<'a, 'o> Lowerer<'a, 'o> {
         self.code.int(self.cell(), value)
     }
 
-    /// Counts one step of an expansion that a short source could make very long.
-    fn spend(&mut self, span: Span) -> Result<()> {
-        self.output.work += 1;
+    /// Counts steps of an expansion that a short source could make very long.
+    fn spend(&mut self, steps: u64, span: Span) -> Result<()> {
+        self.output.work += steps;
         if self.output.work > MOST_WORK {
             return refuse(
                 span,
                 format!(
-                    "statement functions and DATA may expand to at most {MOST_WORK} items in a file"
+                    "the statement functions and DATA of this file take over {MOST_WORK} steps to expand"
                 ),
             );
         }

@@ -12,7 +12,7 @@ use super::{
     storage::{Home, Place},
 };
 use crate::{
-    ast::{Action, Declaration, Extent, Name, Overlay, Statement, StatementKind, UnitKind},
+    ast::{Declaration, Extent, Name, Overlay, Statement, StatementKind, UnitKind},
     report::Result,
     resolve::{Class, Entry},
 };
@@ -203,9 +203,7 @@ impl<'a> Lowerer<'a, '_> {
             self.code.start_block(block);
         }
         match &statement.kind {
-            StatementKind::Action(Action::Assignment(targets, _)) if matches!(self.scope.class(&targets[0].name), Class::StatementFunction(at, ..) if at == index) => {
-                Ok(())
-            }
+            StatementKind::Action(_) if index < self.scope.definitions_end => Ok(()),
             StatementKind::Action(action) => self.action(action, statement.span),
             StatementKind::Do(_, header) => {
                 let control = &self.scope.control;

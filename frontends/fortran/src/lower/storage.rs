@@ -94,7 +94,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn new_static(&mut self, name: &str, size: u64, span: Span) -> GlobalId {
-        let routine = self.scope.unit.heading.name.text.trim_end_matches('.');
+        let routine = &self.scope.unit.heading.name;
         self.output.module.add_static(&format!("{routine}.{name}"), size, span.start)
     }
 

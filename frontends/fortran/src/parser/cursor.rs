@@ -24,6 +24,8 @@ pub struct Parser<'a> {
 pub struct Findings {
     pub remarks: Vec<(Span, Remark)>,
     pub references: Vec<Reference>,
+    /// Whether the last statement is known to be executable, even if it is faulty.
+    pub is_executable: bool,
 }
 
 const LONGEST_NAME: usize = 31;

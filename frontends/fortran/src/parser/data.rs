@@ -1,6 +1,6 @@
 //! The two forms of the DATA statement.
 
-use super::cursor::{Parser, group_length, is_name_character};
+use super::cursor::{Parser, after_target, is_name_character};
 use crate::{
     ast::{Constant, DataSet, DataValue, DataValueKind, Expr, ExprKind, ListItem},
     lexer::TEXT,
@@ -30,7 +30,7 @@ impl Parser<'_> {
     /// `(A=1,2)` differs from the loop `(A(I),I=1,2)` in that no slash comes to give it values.
     fn sees_alternate_form(&self) -> bool {
         let rest = self.rest();
-        group_length(rest).is_some() && !rest.contains(&b'/')
+        self.sees("(") && (after_target(&rest[1..]).is_some() || !rest.contains(&b'/'))
     }
 
     fn slashed_set(&mut self) -> Result<DataSet> {

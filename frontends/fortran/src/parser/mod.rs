@@ -183,6 +183,7 @@ impl LineParser {
         between_units: bool,
         findings: &mut Findings,
     ) -> Result<Option<(Span, Parsed)>> {
+        findings.is_executable = false;
         let format = format::statement(text, self.model, findings);
         if let Some(Ok((span, format))) = format {
             return Ok(Some((span, Parsed::Statement(format))));

@@ -62,16 +62,19 @@ const LATER_STATEMENTS: &[(&str, (&str, u8))] = &[
 impl Parser<'_> {
     /// Any statement but a unit's heading and FORMAT.
     pub fn statement(&mut self) -> Result<StatementKind> {
+        self.findings.is_executable = true;
         if self.sees_assignment() {
             return self.assignment().map(StatementKind::Action);
         }
-        self.refuse_later_statement()?;
         if let Some(action) = self.keyword_action()? {
             return Ok(StatementKind::Action(action));
         }
+        self.findings.is_executable = false;
+        self.refuse_later_statement()?;
         if let Some(declaration) = self.declaration()? {
             return Ok(StatementKind::Declaration(declaration));
         }
+        self.findings.is_executable = self.rest().contains(&b'=');
         if self.eat("DO") {
             return self.do_statement();
         }
@@ -140,10 +143,13 @@ impl Parser<'_> {
         }
         if self.rest().contains(&b'=') {
             self.variable()
-                .map_err(|problem| problem.with_note("check that the parentheses match"))?;
+                .map_err(|problem| problem.with_note("if this is an assignment or a statement function, a `)` is missing before the `=`"))?;
         }
         self.at += self.rest().len();
-        refuse(self.since(start), "this is not a statement that FORTRAN has")
+        refuse(
+            self.since(start),
+            "this is no kind of FORTRAN statement, and has no `=` to make it an assignment",
+        )
     }
 
     fn assignment(&mut self) -> Result<Action> {
@@ -319,7 +325,7 @@ impl Parser<'_> {
     }
 
     fn operator_message(&mut self) -> Option<String> {
-        let (start, charset) = (self.at, self.model.charset());
+        let start = self.at;
         let Some(text) = self.text() else {
             let digits = self.digits();
             if digits.len() > 5 || digits.contains(['8', '9']) {
@@ -328,6 +334,6 @@ impl Parser<'_> {
             return (!digits.is_empty()).then(|| digits.to_owned());
         };
         self.extension(start, "a message after STOP or PAUSE");
-        Some(text.codes.iter().map(|&code| charset.decode(code)).collect())
+        Some(text.decode(self.model))
     }
 }

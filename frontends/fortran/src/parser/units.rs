@@ -16,8 +16,8 @@ pub struct Units {
     overlay: Overlay,
 }
 
-/// The name of a main program that has no PROGRAM line. No routine can have it.
-const NAMELESS: &str = "MAIN.";
+/// The name of a main program that has no PROGRAM line.
+const NAMELESS: &str = "MAIN";
 
 impl Units {
     pub fn is_between(&self) -> bool {
@@ -54,7 +54,7 @@ impl Units {
             }
         }
         if let Some(problem) = reading.problem {
-            self.unit(problem.span).damaged = true;
+            self.unit(problem.span).damaged |= !reading.findings.is_executable;
             self.push(Statement { label, span: problem.span, kind: StatementKind::Invalid });
             return report.problem(problem);
         }

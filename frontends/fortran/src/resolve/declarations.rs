@@ -147,6 +147,13 @@ impl<'a> Scope<'a> {
                 symbol.class = class;
                 return Ok(());
             }
+            (Class::StatementFunction(..), Class::StatementFunction(..))
+            | (Class::Namelist(_), Class::Namelist(_)) => {
+                return refuse(
+                    name.span,
+                    format!("{name} is defined twice as {}", class.description()),
+                );
+            }
             (other, _) => other.description(),
         };
         refuse(
@@ -177,6 +184,7 @@ impl<'a> Scope<'a> {
                 self.set_class(&target.name, Class::StatementFunction(index, dummies, value)),
             );
             report.accept(check_dummies(target, dummies));
+            self.definitions_end = index + 1;
         }
     }
 

@@ -36,6 +36,8 @@ pub struct Scope<'a> {
     pub symbols: IndexMap<Rc<str>, Symbol<'a>, FxBuildHasher>,
     pub areas: Vec<Area>,
     pub control: Control,
+    /// The index after the last statement that defines a statement function.
+    pub definitions_end: usize,
     /// The type for each initial letter, and then for `$`.
     implicit: [DataType; 27],
 }
@@ -77,8 +79,14 @@ impl<'a> Scope<'a> {
         let implicit =
             std::array::from_fn(|n| if is_integer(n) { DataType::Integer } else { DataType::Real });
         let control = Control::new(unit, report);
-        let mut scope =
-            Self { unit, symbols: IndexMap::default(), areas: Vec::new(), control, implicit };
+        let mut scope = Self {
+            unit,
+            symbols: IndexMap::default(),
+            areas: Vec::new(),
+            control,
+            definitions_end: 0,
+            implicit,
+        };
         scope.declare(report);
         scope.allocate(model, report);
         scope.classify(report);

@@ -5,11 +5,13 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use oldiron_frontend::lower::check::Kind;
 use oldiron_machine::Model;
+use petgraph::{algo::kosaraju_scc, graph::DiGraph, visit::EdgeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Class, Scope};
 use crate::{
     ast::{Heading, Name, Overlay, Reference, UnitKind},
+    library::Builtin,
     report::Report,
     types::DataType,
 };
@@ -33,6 +35,8 @@ pub struct Entry {
     /// The name for the linker, which differs if an earlier overlay has the name too.
     pub link_name: String,
     pub overlay: Overlay,
+    /// The index of its unit.
+    unit: usize,
     pub result: Option<DataType>,
     pub dummies: Vec<(Name, Kind)>,
 }
@@ -54,11 +58,23 @@ impl Routines {
                     .copied()
                     .unwrap_or(model == Model::Cdc6600);
                 let inherits = heading.dummies.is_none() && (given || scope.unit.is_function());
-                routines.add(index, scope, Entry::new(scope, heading, inherits), report);
+                routines.add(scope, Entry::new(index, scope, heading, inherits), report);
             }
             let blocks = scope.areas.iter().filter(|area| area.is_common);
             routines.blocks.extend(blocks.map(|area| (scope.unit.overlay, area.name.text.clone())));
         }
+        // A main program is never called, so its name must not hide a routine.
+        for &unit in routines.programs.values() {
+            let entry = &mut routines.entries[unit][0];
+            let name = &entry.name.text;
+            if given_arguments.contains_key(name)
+                || routines.by_name.contains_key(name)
+                || Builtin::find(name).is_some()
+            {
+                entry.link_name += ".main";
+            }
+        }
+        routines.warn_of_recursion(scopes, report);
         routines.tests_for_ends = scopes.iter().any(|scope| routines.has_file_test(scope));
         routines
     }
@@ -82,8 +98,8 @@ impl Routines {
         overlay.chain().into_iter().rev().find(declares).unwrap_or(overlay)
     }
 
-    fn add(&mut self, index: usize, scope: &Scope, mut entry: Entry, report: &mut Report) {
-        let (name, overlay) = (entry.name.clone(), entry.overlay);
+    fn add(&mut self, scope: &Scope, mut entry: Entry, report: &mut Report) {
+        let (name, overlay, index) = (entry.name.clone(), entry.overlay, entry.unit);
         match scope.unit.kind {
             UnitKind::BlockData => {}
             UnitKind::Program(_) => {
@@ -115,6 +131,39 @@ impl Routines {
         self.entries[index].push(entry);
     }
 
+    /// It is only a warning, since the path that closes the circle may never be taken.
+    fn warn_of_recursion(&self, scopes: &[Scope], report: &mut Report) {
+        let mut calls = DiGraph::<(), &Name>::new();
+        let nodes: Vec<_> = scopes.iter().map(|_| calls.add_node(())).collect();
+        for (scope, &caller) in scopes.iter().zip(&nodes) {
+            let called = scope
+                .symbols
+                .values()
+                .filter(|it| matches!(it.class, Class::Called) && !it.is_dummy);
+            for name in
+                called.map(|symbol| &symbol.name).filter(|name| Builtin::find(&name.text).is_none())
+            {
+                if let Some(callee) = self.find(&name.text, scope.unit.overlay) {
+                    calls.add_edge(caller, nodes[callee.unit], name);
+                }
+            }
+        }
+        for circle in kosaraju_scc(&calls).into_iter().filter(|it| it.len() > 1) {
+            let circle: FxHashSet<_> = circle.into_iter().collect();
+            let inner = circle
+                .iter()
+                .flat_map(|&unit| calls.edges(unit))
+                .filter(|call| circle.contains(&call.target()));
+            if let Some(name) = inner.map(|call| *call.weight()).max_by_key(|name| name.span.start)
+            {
+                report.warning(
+                    name.span,
+                    format!("{name} can lead back to this routine, and FORTRAN has no recursion"),
+                );
+            }
+        }
+    }
+
     fn has_file_test(&self, scope: &Scope) -> bool {
         [Reference::FILE_TEST, "EOF", "UNIT"].into_iter().any(|name| {
             let is_called = scope
@@ -127,7 +176,7 @@ impl Routines {
 }
 
 impl Entry {
-    fn new(scope: &Scope, heading: &Heading, inherits: bool) -> Self {
+    fn new(unit: usize, scope: &Scope, heading: &Heading, inherits: bool) -> Self {
         let pattern = if inherits { &scope.unit.heading } else { heading };
         let is_typed = scope.symbol(&heading.name).is_some_and(|it| it.declared_type.is_some());
         let kind = |name: &Name| match scope.class(name) {
@@ -138,6 +187,7 @@ impl Entry {
             name: heading.name.clone(),
             link_name: heading.name.text.to_string(),
             overlay: scope.unit.overlay,
+            unit,
             result: scope
                 .unit
                 .is_function()

@@ -130,7 +130,7 @@ impl<'a> Lowerer<'a, '_> {
             );
         }
         loop {
-            self.spend(control.variable.span)?;
+            self.spend(1, control.variable.span)?;
             matching.known.insert(control.variable.text.clone(), index);
             items.iter().try_for_each(|item| self.data_item(item, matching))?;
             index += step;
@@ -221,7 +221,7 @@ impl<'a> Lowerer<'a, '_> {
         let (model, ty) = (self.model, self.scope.type_of(elements.name));
         let room = ty.characters(model);
         while elements.count > 0 {
-            self.spend(elements.name.span)?;
+            self.spend(1, elements.name.span)?;
             if let Some((text, placed, span)) = matching.overflow.take() {
                 let end = text.codes.len().min(placed + room);
                 let datum = text::datum(
@@ -277,7 +277,7 @@ impl<'a> Lowerer<'a, '_> {
         let (turns, data, repeat) =
             if is_uniform { (1, &data[..1], count * data.len() as u64) } else { (count, data, 1) };
         for turn in 0..turns {
-            self.spend(span)?;
+            self.spend(1, span)?;
             let mut offset = elements.offset + turn * size;
             for datum in data {
                 let presets = &mut self.output.module.globals[elements.global].presets;

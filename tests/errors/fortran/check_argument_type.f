@@ -1,0 +1,5 @@
+C     oldiron: --check
+      CALL S (1,2)
+      END
+      SUBROUTINE S (I,X)
+      END

@@ -1,0 +1,5 @@
+C     IBM SYNTAX COMPILES UNDER THE CDC MODEL, WITH ONE HINT.
+      REAL*8 X
+      INTEGER*2 I
+      A$ = 1.
+      END

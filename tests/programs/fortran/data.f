@@ -1,0 +1,18 @@
+C     BOTH FORMS OF DATA: LOOPS, GROUPS, LONG TEXT, AND DECLARATIONS
+C     THAT COME AFTER.
+      DIMENSION A(6), M(3,3), K(5), TITLE(3), HEAD(3), N(3)
+      COMPLEX C(3)
+      DATA A /2*(1.,2.), 2*-3./, K /7,8/
+      DATA ((M(I,J),I=1,J),J=1,3) /1,2*2,3*3/
+      DATA C /2*(1.,-1.), (0.,2.)/ X, IX /5, 6.9/
+      DATA TITLE /25HTHIS SPANS THREE WORDS OK/
+      DATA (HEAD(1)=12HFROM ELEMENT), (HEAD(3)=1H.), (P,Q=1.5,2.5)
+      DATA ((N(I),I=1,3,2)=4,5), (LATE=3(9))
+      DIMENSION LATE(3)
+      PRINT 1, A $ PRINT 1, C $ PRINT 1, X, P, Q
+      PRINT 2, M $ PRINT 2, K, IX $ PRINT 2, N, LATE
+      PRINT 3, TITLE, HEAD
+    1 FORMAT (1X,6F5.1)
+    2 FORMAT (1X,9I2)
+    3 FORMAT (1X,3A10,1H/)
+      END

@@ -1,0 +1,10 @@
+C     EXTENDED CORE STORAGE.
+      TYPE ECS FAR
+      COMMON /BIG/ FAR(100)
+      DIMENSION A(3), B(3)
+      DATA A /1.5,2.5,3.5/
+      CALL WRITEC (A,FAR(50),3)
+      CALL READEC (B,FAR(51),2)
+      PRINT 1, B(1), B(2)
+    1 FORMAT (1X,2F4.1)
+      END

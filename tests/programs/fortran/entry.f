@@ -1,0 +1,20 @@
+C     AN ENTRY HAS ITS ROUTINE'S ARGUMENTS AND TYPE. LOCALS ARE STATIC.
+      DIMENSION A(2,2)
+      DATA A /1.,2.,3.,4./
+      CALL START (A,2) $ CALL MORE (A,2) $ CALL MORE (A,2)
+      PRINT 1, A, TWICE(3.), THRICE(3.)
+    1 FORMAT (1X,6F5.1)
+      END
+      SUBROUTINE START (A,N)
+      DIMENSION A(N,N)
+      COUNT = 10.
+      ENTRY MORE
+      COUNT = COUNT + 1.
+      A(1,N) = A(1,N) + COUNT
+      END
+      FUNCTION TWICE (X)
+      TWICE = 2.*X
+      RETURN
+      ENTRY THRICE
+      TWICE = 3.*X
+      END

@@ -1,0 +1,34 @@
+C     oldiron: --model s370
+C     ENTRY WITH ITS OWN ARGUMENTS, WHICH LATER ENTRIES REMEMBER, AND
+C     LABELS AS ARGUMENTS.
+      EXTERNAL TWICE
+      DIMENSION K(3)
+      CALL INIT (K,2+1,TWICE)
+      CALL PUT (5,&10)
+      CALL PUT (6,&10)
+      CALL PUT (7,&10)
+      CALL PUT (8,&10)
+      STOP
+   10 CALL CLEAR
+      CALL PUT (9,&10)
+      WRITE (6,1) K, IHALF(9), TWICE(4)
+    1 FORMAT (1X,4I3,F5.1)
+      END
+      SUBROUTINE INIT (LIST,/N/,F)
+      DIMENSION LIST(N)
+      ENTRY CLEAR
+      NEXT = 1
+      RETURN
+      ENTRY PUT (ITEM,*)
+      IF (NEXT.GT.N) RETURN 1
+      LIST(NEXT) = F(ITEM)
+      NEXT = NEXT + 1
+      RETURN
+      END
+      FUNCTION TWICE (I)
+      TWICE = 2*I
+      RETURN
+      ENTRY IHALF (J)
+      IHALF = J/2
+      RETURN
+      END

@@ -1,0 +1,20 @@
+C     RETURNS LISTS, AND END AS A RETURN.
+      DO 30 I = 1, 3
+      CALL PICK (I), RETURNS (10,20)
+      PRINT 1, I, 0 $ GO TO 30
+   10 PRINT 1, I, 10 $ GO TO 30
+   20 PRINT 1, I, 20
+   30 CONTINUE
+      CALL OUTER, RETURNS (40)
+      PRINT 1, 4, 0
+   40 STOP 7
+    1 FORMAT (1X,2I3)
+      END
+      SUBROUTINE PICK (N), RETURNS (A,B)
+      IF (N.EQ.1) RETURN B
+      IF (N.EQ.2) RETURN A
+      END
+      SUBROUTINE OUTER, RETURNS (NEVER)
+      CALL PICK (1), RETURNS (5,5)
+    5 PAUSE 1
+      END

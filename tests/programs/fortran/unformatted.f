@@ -1,0 +1,21 @@
+C     UNFORMATTED RECORDS, POSITIONING, AND BUFFER IN AND OUT.
+      DIMENSION A(3), B(5)
+      DATA A /1.,2.,3./
+      DO 10 I = 1, 3
+   10 WRITE (1) I, A
+      ENDFILE 1 $ REWIND 1
+      READ (1) $ READ (1) J $ BACKSPACE 1 $ READ (1) K, X, Y
+      PRINT 1, J, K, X, Y
+      BUFFER OUT (2,1) (A(1),A(3))
+      IF (UNIT(2)) 20, 99, 99
+   20 ENDFILE 2 $ REWIND 2
+      BUFFER IN (2,1) (B(1),B(5))
+   30 IF (UNIT,2) 30, 40, 99, 99
+   40 PRINT 1, LENGTH(2), IOCHEC(2), B(1), B(3)
+      BUFFER IN (2,1) (B(1),B(5))
+   50 IF (UNIT,2) 50, 99, 60, 99
+   60 IF (IOCHECK,2) 99, 70
+   70 PRINT 2
+    1 FORMAT (1X,2I2,2F4.1)
+    2 FORMAT (* END OF FILE*)
+   99 END
