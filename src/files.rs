@@ -10,6 +10,7 @@ use std::{
 use oldiron_frontend::{Includes, Source};
 use oldiron_object::{Image, Object, Stored};
 use oldiron_runtime::text::{self, TextError};
+use oldiron_s370::deck;
 
 use crate::{Failure, Input, Language};
 
@@ -38,6 +39,12 @@ impl Files {
             let image = Image::from_bytes(&bytes).map_err(|error| refuse(&error))?.swap_remove(0);
             return Ok(Input::Image(name, Box::new(image)));
         }
+        if deck::is_deck(&bytes) || ends_with("deck") {
+            return Ok(Input::Objects(
+                name.clone(),
+                deck::read(&bytes).map_err(|error| refuse(&error))?,
+            ));
+        }
         if ends_with("obj") || bytes.starts_with(b"oldiron-object ") {
             let objects = Object::from_bytes(&bytes).map_err(|error| refuse(&error))?;
             return Ok(Input::Objects(name, objects));
@@ -56,6 +63,13 @@ impl Files {
         let sources = self.sources.lock().unwrap_or_else(PoisonError::into_inner);
         let source = sources.iter().find(|source| source.name == file)?;
         source.text.lines().nth(line.checked_sub(1)? as usize).map(str::to_owned)
+    }
+
+    /// All the lines of a source, or none if it has not been read.
+    pub(crate) fn lines(&self, file: &str) -> Vec<String> {
+        let sources = self.sources.lock().unwrap_or_else(PoisonError::into_inner);
+        let source = sources.iter().find(|source| source.name == file);
+        source.iter().flat_map(|source| source.text.lines()).map(str::to_owned).collect()
     }
 
     /// Whether a path leads to a source that has been read.

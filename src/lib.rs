@@ -3,6 +3,7 @@
 //! This crate is the driver: it takes files through the front ends, the passes and a back end,
 //! and runs the result. [`compile`] shows the whole pipeline.
 
+mod assembly;
 pub mod cases;
 mod failure;
 mod fault;
@@ -10,14 +11,17 @@ mod files;
 mod input;
 mod language;
 mod library;
+mod listing;
 mod options;
 mod program;
 mod translation;
 
+pub use assembly::{assemble_file, assembly_text, object_deck};
 pub use failure::{Failure, Status};
 pub use files::{Files, write_whole};
 pub use input::Input;
 pub use language::Language;
+pub use listing::listing;
 pub use oldiron_ir as ir;
 pub use oldiron_machine::{Model, Platform, Target};
 pub use oldiron_object::{Image, Object, Stored};

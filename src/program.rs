@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use oldiron_frontend::{MachineCode, symbols::Scope};
 use oldiron_ir::{Diagnostic, Host, Module, Outcome};
 use oldiron_machine::Platform;
 use oldiron_object::Object;
 use oldiron_passes::{Level, Pipeline};
 
-use crate::{Failure, Options, library};
+use crate::{Failure, Options, assembly, library};
 
 #[derive(Clone)]
 pub struct Program {
@@ -17,6 +18,8 @@ pub struct Program {
     pub(crate) library: Vec<Arc<library::Member>>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) data: Option<String>,
+    pub(crate) machine_code: Vec<MachineCode>,
+    pub(crate) scopes: Vec<Scope>,
     #[expect(dead_code)]
     pub(crate) schedule: bool,
 }
@@ -36,6 +39,8 @@ impl Program {
             library: Vec::new(),
             warnings: Vec::new(),
             data: None,
+            machine_code: Vec::new(),
+            scopes: Vec::new(),
             schedule,
         }
     }
@@ -51,6 +56,11 @@ impl Program {
     /// The data cards that came with the program, if one of its files is a whole job.
     pub fn data(&self) -> Option<&str> {
         self.data.as_deref()
+    }
+
+    /// The names in the user's sources.
+    pub fn scopes(&self) -> &[Scope] {
+        &self.scopes
     }
 
     /// The user's own modules.
@@ -83,6 +93,9 @@ impl Program {
 
     /// Runs the program's IR, for at most `max_steps` instructions.
     pub fn interpret(&self, host: &mut dyn Host, max_steps: u64) -> Result<Outcome, Failure> {
+        if let Some(code) = self.machine_code.first() {
+            return Err(assembly::cannot_run(code, "in the interpreter").into());
+        }
         let own: Vec<_> = self.modules().collect();
         if own.len() < self.parts.len() {
             return Err(Failure::usage(

@@ -1,11 +1,12 @@
 //! Runs the front ends, and settles the data model and the target of a link.
 
-use oldiron_frontend::Compiled;
+use oldiron_assembler::Assembled;
+use oldiron_frontend::{Compiled, MachineCode, symbols::Scope};
 use oldiron_ir::{Diagnostic, Linkage, Module};
 use oldiron_machine::{Model, Platform, Target};
 use oldiron_passes::bind;
 
-use crate::{Failure, Input, Language, ModelChoice, Options, Program, program::Part};
+use crate::{Failure, Input, Language, ModelChoice, Options, Program, assembly, program::Part};
 
 /// A program as its front ends give it. Its modules name no target yet.
 #[derive(Clone)]
@@ -36,6 +37,8 @@ impl Translation {
         for file in files {
             program.parts.extend(file.parts);
             program.data = program.data.or(file.data);
+            program.machine_code.extend(file.machine_code);
+            program.scopes.extend(file.scopes);
             diagnostics.extend(file.diagnostics);
         }
         program.warnings = Failure::check(diagnostics)?;
@@ -54,11 +57,19 @@ impl Translation {
         self.0.warnings()
     }
 
+    /// The assembly language within the sources, which ties the program to one machine.
+    pub fn machine_code(&self) -> &[MachineCode] {
+        &self.0.machine_code
+    }
+
     /// Fixes all that depends on the target and could change a result.
     pub fn bind(self) -> Result<Program, Failure> {
         let Self(mut program) = self;
         let (target, mut diagnostics) =
             (program.platform.target, std::mem::take(&mut program.warnings));
+        let foreign = program.machine_code.iter().filter(|code| code.target != target);
+        diagnostics
+            .extend(foreign.map(|code| assembly::cannot_run(code, &format!("on the {target}"))));
         for found in program.modules_mut().flat_map(|module| bind(module, target)) {
             if found.is_error() || diagnostics.iter().all(|said| said.message != found.message) {
                 diagnostics.push(found);
@@ -75,11 +86,14 @@ struct File<'a> {
     parts: Vec<Part>,
     diagnostics: Vec<Diagnostic>,
     data: Option<String>,
+    machine_code: Vec<MachineCode>,
+    scopes: Vec<Scope>,
 }
 
 impl<'a> File<'a> {
     fn new(input: &'a Input) -> Self {
-        Self { input, parts: Vec::new(), diagnostics: Vec::new(), data: None }
+        let (parts, diagnostics, data, machine_code, scopes) = Default::default();
+        Self { input, parts, diagnostics, data, machine_code, scopes }
     }
 
     fn translate(
@@ -88,16 +102,17 @@ impl<'a> File<'a> {
         options: &Options,
     ) -> Result<Self, Failure> {
         match input {
+            Input::Source(Language::Asm, source) => {
+                Ok(Self::new(input).with(assembly::assemble_file(source, options.target)?))
+            }
             Input::Source(language, source) => {
                 let model = model.or(language.home()).unwrap_or(Model::Cdc6600);
-                let Compiled { modules, diagnostics, data, .. } =
+                let Compiled { modules, diagnostics, data, machine_code, scopes, .. } =
                     language.compile(source, &options.for_front_end(model));
-                Ok(Self {
-                    input,
-                    parts: modules.into_iter().map(Part::Module).collect(),
-                    diagnostics,
-                    data,
-                })
+                let blocks = Vec::from_iter(machine_code.iter().map(assembly::assemble_block));
+                let parts = modules.into_iter().map(Part::Module).collect();
+                let file = Self { input, parts, diagnostics, data, machine_code, scopes };
+                Ok(blocks.into_iter().fold(file, Self::with))
             }
             Input::Objects(_, objects) => Ok(Self {
                 parts: objects.iter().cloned().map(Part::Object).collect(),
@@ -107,6 +122,12 @@ impl<'a> File<'a> {
                 "{name} is a linked image, which can only be run, and alone"
             ))),
         }
+    }
+
+    fn with(mut self, assembled: Assembled) -> Self {
+        self.parts.extend(assembled.objects.into_iter().map(Part::Object));
+        self.diagnostics.extend(assembled.diagnostics);
+        self
     }
 
     fn has_main(&self) -> bool {
@@ -122,7 +143,9 @@ fn settle_target(files: &[File], asked: Option<Target>) -> Result<Option<Target>
         Part::Module(module) => module.target,
         Part::Object(object) => Some(object.target),
     };
-    let claims = asked.map(|target| ("--target", target)).into_iter().chain(claims(files, of_part));
+    // Machine code within a source is refused later, with its name and place.
+    let tied = files.iter().filter(|file| file.machine_code.is_empty());
+    let claims = asked.map(|target| ("--target", target)).into_iter().chain(claims(tied, of_part));
     let clash = |(a, first), (b, second)| {
         format!("{b} is for {second}, but {a} is for {first}: one link has one target")
     };
@@ -143,7 +166,7 @@ fn settle_model(
     let clash = |(a, first), (b, second)| {
         format!("{b} has the {second} model, but {a} has the {first} model: one link has one model")
     };
-    let fixed = agreed(asked.into_iter().chain(claims(files, of_part)), clash)
+    let fixed = agreed(asked.into_iter().chain(claims(files.iter(), of_part)), clash)
         .map_err(Diagnostic::error)?;
     let home = files.iter().find_map(|file| file.input.language()?.home());
     let native = target.map(Target::native_model);
@@ -153,10 +176,10 @@ fn settle_model(
 
 /// What each part says, with the name of its file.
 fn claims<'a, T>(
-    files: &'a [File],
+    files: impl Iterator<Item = &'a File<'a>>,
     of_part: impl Fn(&Part) -> Option<T> + Copy,
 ) -> impl Iterator<Item = (&'a str, T)> {
-    files.iter().flat_map(move |file| {
+    files.flat_map(move |file| {
         file.parts.iter().filter_map(of_part).map(|claim| (file.input.name(), claim))
     })
 }

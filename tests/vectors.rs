@@ -7,8 +7,12 @@ use std::{
 };
 
 use flate2::read::GzDecoder;
-use oldiron::cases::{Bench, Extent};
-use oldiron_machine::Target;
+use oldiron::{
+    Files, Target, assemble_file, assembly_text,
+    cases::{Bench, Extent},
+};
+use oldiron_frontend::Source;
+use oldiron_object::{Section, SectionKind};
 use serde_json::Value;
 
 fn shared(name: &str) -> Option<PathBuf> {
@@ -50,6 +54,41 @@ fn check_loop(target: Target) {
     assert_eq!(after.instructions, case["instructions"]);
 }
 
+/// Disassembles the instruction of each case, or on the 6600 its word, and assembles the text.
+fn check_text(target: Target) {
+    let Some(cases) = single_steps(target) else { return };
+    let (mut bench, mut cards, mut units) = (Bench::new(target), String::new(), Vec::new());
+    for case in cases.lines() {
+        let cpu = bench.load(case).unwrap();
+        let (start, mut at) = (cpu.location().address, cpu.location());
+        while at.address == start {
+            let instruction = cpu.disassemble(at).unwrap();
+            let label = if at.parcel > 0 {
+                "-"
+            } else if target == Target::Cdc6600 {
+                "+"
+            } else {
+                ""
+            };
+            cards += &format!("{label:7}{}\n", instruction.text);
+            at = instruction.next;
+        }
+        units.extend((start..at.address).map(|address| cpu.memory().read(address).unwrap()));
+    }
+    let assembled =
+        assemble_file(&Source::new("vectors", cards + "       END"), Some(target)).unwrap();
+    assert_eq!(assembled.diagnostics.first(), None);
+    let mut expected = Section::new("", SectionKind::Code, units.len() as u64);
+    (0..).zip(units).filter(|it| it.1 != 0).for_each(|(offset, unit)| expected.put(offset, unit));
+    assert!(assembled.objects[0].sections[0].chunks == expected.chunks);
+
+    // The printer of whole objects must cope with the same bits.
+    let text = assembly_text(&assembled.objects, &Files::default());
+    let again = assemble_file(&Source::new("printed", text), Some(target)).unwrap();
+    assert_eq!(again.diagnostics.first(), None);
+    assert!(again.objects[0].sections[0].chunks == expected.chunks);
+}
+
 macro_rules! vectors {
     ($($module:ident: $target:ident, $count:literal;)*) => {$(
         mod $module {
@@ -58,6 +97,11 @@ macro_rules! vectors {
             #[test]
             fn every_single_step_is_reproduced() {
                 check_steps(Target::$target, $count);
+            }
+
+            #[test]
+            fn every_instruction_disassembles_and_assembles_back() {
+                check_text(Target::$target);
             }
 
             #[test]

@@ -3,6 +3,7 @@
 mod instruction;
 mod opcode;
 pub mod sim;
+pub mod syntax;
 
 pub use instruction::{Instruction, Register};
 pub use opcode::{Bank, Opcode, Sum, Unit};

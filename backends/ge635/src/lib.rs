@@ -3,6 +3,7 @@
 mod instruction;
 mod opcode;
 pub mod sim;
+pub mod syntax;
 mod tag;
 
 pub use instruction::Instruction;

@@ -54,6 +54,8 @@ fn place(
             SectionKind::Static => statics,
             SectionKind::Common => exposed.commons[&section.name],
             _ => {
+                let words = u32::from(section.alignment).div_ceil(platform.words_per_cell());
+                end = end.checked_next_multiple_of(words.max(1).into()).unwrap_or(end);
                 let next = even(end.saturating_add(cells(section)));
                 std::mem::replace(&mut end, next)
             }

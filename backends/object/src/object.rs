@@ -31,6 +31,9 @@ pub struct Section {
     pub name: String,
     pub kind: SectionKind,
     pub size: u64,
+    /// Words, if it must start at a multiple of more than two.
+    #[serde(default)]
+    pub alignment: u8,
     /// What no chunk covers is zero.
     pub chunks: Vec<Chunk>,
     pub relocations: Vec<Relocation>,
@@ -239,7 +242,17 @@ impl Import {
 impl Section {
     pub fn new(name: &str, kind: SectionKind, size: u64) -> Self {
         let (chunks, relocations, lines, largest, marks) = Default::default();
-        Self { name: name.to_owned(), kind, size, chunks, relocations, lines, largest, marks }
+        Self {
+            name: name.to_owned(),
+            kind,
+            size,
+            alignment: 0,
+            chunks,
+            relocations,
+            lines,
+            largest,
+            marks,
+        }
     }
 
     /// Gives the unit at `offset` a value.

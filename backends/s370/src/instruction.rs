@@ -64,7 +64,7 @@ impl Address {
         Self { base, displacement }
     }
 
-    fn to_bytes(self) -> [u8; 2] {
+    pub(crate) fn to_bytes(self) -> [u8; 2] {
         debug_assert!(self.base < 16 && self.displacement < 4096, "{self:?}");
         (u16::from(self.base) << 12 | self.displacement).to_be_bytes()
     }

@@ -1,8 +1,10 @@
 //! The IBM System/370: instructions, code generation, assembler syntax and simulator.
 
+pub mod deck;
 mod instruction;
 mod opcode;
 pub mod sim;
+pub mod syntax;
 
 pub use instruction::{Address, Condition, Instruction};
 pub use opcode::{Class, Field, Format, Opcode};

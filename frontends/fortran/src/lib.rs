@@ -4,6 +4,7 @@
 //! language and its rulings.
 
 mod ast;
+mod compass;
 mod job;
 mod lexer;
 mod library;
@@ -22,12 +23,14 @@ use crate::{job::Job, report::Report};
 pub fn compile(source: &Source, options: &Options) -> Compiled {
     on_deep_stack(|| {
         let mut report = Report::new(source, options);
-        let job = Job::split(source, &mut report);
+        let mut job = Job::split(source, &mut report);
+        let machine_code = compass::extract(source, &mut job.program);
         let units = parser::parse(&job.program, options, &mut report);
         let program = resolve::resolve(&units, options.model, &mut report);
         let (module, scopes) = lower::lower(&program, options, &mut report);
         let mut compiled = report.finish(module);
         compiled.data = job.data;
+        compiled.machine_code = machine_code;
         compiled.scopes = if compiled.has_errors() { Vec::new() } else { scopes };
         compiled
     })

@@ -1,6 +1,6 @@
 //! Joins fixed-form cards into the text of statements.
 
-use oldiron_frontend::{Card, Character, Options, Span};
+use oldiron_frontend::{Card, Character, Options};
 use oldiron_ir::Position;
 use oldiron_machine::Model;
 
@@ -62,9 +62,6 @@ impl<'a> Reader<'a> {
         *line = Line { text, ..Line::default() };
         let blank = self.skip_comments();
         let card = *self.cards.split_off_first()?;
-        if is_compass_heading(card) {
-            return Some(self.skip_compass(card));
-        }
         let outcome = self.initial_card(card, blank, line);
         self.continuation_cards(line);
         if line.text.len() > LONGEST_STATEMENT {
@@ -139,15 +136,6 @@ impl<'a> Reader<'a> {
             }
         }
     }
-
-    fn skip_compass(&mut self, heading: Card) -> Result<()> {
-        let is_end = |card: &Card| card.text.split_whitespace().next() == Some("END");
-        let length = self.cards.iter().position(is_end).map_or(self.cards.len(), |n| n + 1);
-        self.cards = &self.cards[length..];
-        let span = Span { start: heading.position(11), width: 5 };
-        let problem = Problem::new(span, "a COMPASS subprogram cannot stand in a FORTRAN deck");
-        Err(problem.with_note("put it in a file of its own, ending in `.asm`"))
-    }
 }
 
 impl Fields {
@@ -193,9 +181,4 @@ fn label(card: Card, fields: &Fields) -> Result<Option<Label>> {
 fn from_cdc_printer(glyph: char) -> char {
     let mut pairs = "≡≠→∨∧↑↓≤≥¬".chars().zip(r##"#"_!&'?@\^"##.chars());
     pairs.find(|pair| pair.0 == glyph).map_or(glyph, |pair| pair.1)
-}
-
-fn is_compass_heading(card: Card) -> bool {
-    let name = card.text.strip_prefix("          IDENT ");
-    name.is_some_and(|name| !name.trim_start().starts_with(['=', '(']))
 }
