@@ -13,6 +13,7 @@ mod language;
 mod library;
 mod listing;
 mod options;
+mod process;
 mod program;
 mod translation;
 
@@ -27,7 +28,9 @@ pub use oldiron_machine::{Model, Platform, Target};
 pub use oldiron_object::{Image, Object, Stored};
 pub use oldiron_passes::{Level, Pass, Pipeline};
 pub use oldiron_runtime::{Carriage, Options as RuntimeOptions, Runtime};
+pub use oldiron_simulator::Profile;
 pub use options::{ModelChoice, Options};
+pub use process::Process;
 pub use program::Program;
 pub use translation::Translation;
 

@@ -1,20 +1,21 @@
 //! Makes a program whole: finds each routine that it calls in its own files or in the library.
 
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use indexmap::IndexMap;
 use oldiron_frontend::{Source, lower};
 use oldiron_ir::{Builder, Diagnostic, Linkage, Location, Module, Position};
 use oldiron_machine::Platform;
-use oldiron_object::Import;
-use oldiron_passes::bind;
+use oldiron_object::{Import, Object};
+use oldiron_passes::{Level, Pipeline, bind};
 use oldiron_runtime::library::{self, Routine};
 
-use crate::{Failure, Language, Status, program::Part};
+use crate::{Failure, Language, Status, process::backend, program::Part};
 
 /// A bound module of the library. It has no source positions, so its faults are its caller's.
 pub(crate) struct Member {
     pub module: Module,
+    object: OnceLock<Result<Object, Diagnostic>>,
 }
 
 /// Members are compiled once in a process, which counts when it runs thousands of programs.
@@ -164,6 +165,16 @@ fn stand_in(name: &str, platform: Platform) -> Arc<Member> {
 impl Member {
     fn new(mut module: Module) -> Arc<Self> {
         module.files.clear();
-        Arc::new(Self { module })
+        Arc::new(Self { module, object: OnceLock::new() })
+    }
+
+    /// The library is always optimised, whatever the program's level.
+    pub fn object(&self) -> Result<Object, Diagnostic> {
+        let compile = || {
+            let mut module = self.module.clone();
+            Pipeline::for_level(Level::O1).passes.iter().for_each(|pass| pass.run(&mut module));
+            backend(module.target.expect("a member is bound")).object(&module, true)
+        };
+        self.object.get_or_init(compile).clone()
     }
 }

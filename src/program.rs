@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use oldiron_frontend::{MachineCode, symbols::Scope};
+use oldiron_codegen::START;
 use oldiron_ir::{Diagnostic, Host, Module, Outcome};
 use oldiron_machine::Platform;
-use oldiron_object::Object;
+use oldiron_object::{Image, Object};
 use oldiron_passes::{Level, Pipeline};
 
-use crate::{Failure, Options, assembly, library};
+use crate::{Failure, Options, assembly, library, process::backend};
 
 #[derive(Clone)]
 pub struct Program {
@@ -20,7 +21,7 @@ pub struct Program {
     pub(crate) data: Option<String>,
     pub(crate) machine_code: Vec<MachineCode>,
     pub(crate) scopes: Vec<Scope>,
-    #[expect(dead_code)]
+
     pub(crate) schedule: bool,
 }
 
@@ -89,6 +90,28 @@ impl Program {
         for module in self.modules_mut() {
             pipeline.passes.iter().for_each(|pass| pass.run(module));
         }
+    }
+
+    /// The object of each of the user's own modules.
+    pub fn objects(&self) -> Result<Vec<Object>, Failure> {
+        let compile = |part: &Part| match part {
+            Part::Module(module) => {
+                Ok(backend(self.platform.target).object(module, self.schedule)?)
+            }
+            Part::Object(object) => Ok(object.clone()),
+        };
+        self.parts.iter().map(compile).collect()
+    }
+
+    /// Compiles what is still IR, and links it all.
+    pub fn link(&self) -> Result<Image, Failure> {
+        let own = self.objects()?;
+        let main = own.iter().find_map(|object| object.main.as_ref());
+        let main = main.ok_or_else(|| Diagnostic::error("there is no main program"))?;
+        let start = backend(self.platform.target).start(self.platform, main);
+        let library: Result<Vec<_>, _> =
+            self.library.iter().map(|member| member.object()).chain([Ok(start)]).collect();
+        Ok(oldiron_object::link(self.platform, &own, &library?, START)?)
     }
 
     /// Runs the program's IR, for at most `max_steps` instructions.

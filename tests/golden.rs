@@ -60,7 +60,7 @@ fn error(case: &Case) -> Result<(), Failed> {
 }
 
 fn passes(case: &Case) -> Result<(), Failed> {
-    let output = case.oldiron(&["opt"]);
+    let output = case.oldiron(&["opt", "--verify"]);
     if !output.status.success() {
         return Err(transcript(&output).into());
     }
@@ -102,11 +102,10 @@ impl Case {
         more: &[&str],
         read: fn(&Output) -> Result<String, String>,
     ) -> Result<String, Failed> {
-        let ways = &ways[..1];
         let ways = if self.names("--interpret") { &["-O0"] } else { ways };
         let limit = if self.names("--max-steps") { &[][..] } else { &[MAX_STEPS] };
         let run = |way| {
-            read(&self.oldiron(&[&["run", way], more, limit].concat()))
+            read(&self.oldiron(&[&["run", "--verify", way], more, limit].concat()))
                 .map_err(|said| format!("{way} {more:?}: {said}"))
         };
         let first = run(ways[0])?;

@@ -2,10 +2,13 @@
 
 mod build;
 mod interrupt;
+mod measures;
+mod opt;
 mod report;
 mod run;
 mod shared;
 mod step;
+mod watch;
 
 use clap::{Parser, Subcommand};
 use oldiron::Status;
@@ -28,6 +31,7 @@ pub struct Cli {
 enum Command {
     Run(run::Run),
     Build(build::Build),
+    Opt(opt::Opt),
     Step(step::Step),
 }
 
@@ -37,6 +41,7 @@ impl Cli {
         let done = match self.command {
             Command::Run(command) => command.execute(&mut reporter),
             Command::Build(command) => command.execute(&mut reporter),
+            Command::Opt(command) => command.execute(&mut reporter),
             Command::Step(command) => command.execute(),
         };
         done.map_or_else(|failure| reporter.fail(&failure), |()| Status::Success)

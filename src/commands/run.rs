@@ -5,11 +5,15 @@ use std::{
     path::PathBuf,
 };
 
-use oldiron::{Carriage, Failure, Runtime, RuntimeOptions, Status, ir::Diagnostic};
+use oldiron::{
+    Carriage, Failure, Image, Input, Options, Process, Program, Runtime, RuntimeOptions, Status,
+    Translation, ir::Diagnostic,
+};
 
 use super::{
     Reporter,
     interrupt::Interruptible,
+    measures::Measures,
     shared::{Machine, Sources, spare_sources},
 };
 
@@ -28,6 +32,8 @@ pub struct Run {
     /// Stop after this many instructions
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    #[command(flatten)]
+    measures: Measures,
 }
 
 /// What the running program is connected to.
@@ -49,6 +55,16 @@ enum CarriageChoice {
     Raw,
 }
 
+struct Runnable {
+    code: Code,
+    data: Option<String>,
+}
+
+enum Code {
+    Ir(Program),
+    Linked(Box<Image>),
+}
+
 impl Run {
     pub fn execute(self, reporter: &mut Reporter) -> Result<(), Failure> {
         let (inputs, mut options) = self.sources.read(reporter)?;
@@ -57,19 +73,58 @@ impl Run {
             // The interpreter is the oracle, so it sees no pass that was not asked for.
             options.passes.get_or_insert_default();
         }
-        let program = oldiron::compile(&inputs, &options)?;
-        reporter.report(program.warnings());
-        let mut runtime = Interruptible::new(self.devices.connect(program.data(), reporter)?);
-        let outcome = program.interpret(&mut runtime, self.max_steps.unwrap_or(u64::MAX))?;
+        let runnable = self.prepare(&inputs, &options, reporter)?;
+        let mut runtime =
+            Interruptible::new(self.devices.connect(runnable.data.as_deref(), reporter)?);
+        let max_steps = self.max_steps.unwrap_or(u64::MAX);
+        let (outcome, platform, process) = match &runnable.code {
+            Code::Ir(program) => {
+                (program.interpret(&mut runtime, max_steps)?, program.platform(), None)
+            }
+            Code::Linked(image) => {
+                let mut process = Process::new(image, self.measures.profile());
+                (process.run(&mut runtime, max_steps), image.platform, Some(process))
+            }
+        };
         let mut diagnostics = runtime.finish();
-        diagnostics.extend(
-            Failure::of_run(&outcome, program.platform()).into_iter().flat_map(|it| it.diagnostics),
-        );
+        diagnostics
+            .extend(Failure::of_run(&outcome, platform).into_iter().flat_map(|it| it.diagnostics));
+        self.measures.report(&outcome, process.as_ref(), reporter)?;
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Failure::new(Status::Fault, diagnostics));
         }
         reporter.report(&diagnostics);
         Ok(())
+    }
+
+    fn prepare(
+        &self,
+        inputs: &[Input],
+        options: &Options,
+        reporter: &Reporter,
+    ) -> Result<Runnable, Failure> {
+        if let ([Input::Image(name, image)], false) = (inputs, self.interpret) {
+            return match options.target.filter(|&target| target != image.platform.target) {
+                Some(other) => Err(Failure::usage(format!(
+                    "{name} is for {}, but --target is {other}",
+                    image.platform.target
+                ))),
+                None => Ok(Runnable { code: Code::Linked(image.clone()), data: None }),
+            };
+        }
+        let mut program = Translation::new(inputs, options)?.bind()?;
+        program.add_library(options)?;
+        reporter.report(program.warnings());
+        self.machine.optimise(&mut program, options)?;
+        let data = program.data().map(str::to_owned);
+        Ok(Runnable {
+            code: if self.interpret {
+                Code::Ir(program)
+            } else {
+                Code::Linked(Box::new(program.link()?))
+            },
+            data,
+        })
     }
 }
 

@@ -7,9 +7,11 @@ use std::{
 };
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use oldiron::{Failure, Files, Input, Language, Level, ModelChoice, Options, Pipeline, Target};
+use oldiron::{
+    Failure, Files, Input, Language, Level, ModelChoice, Options, Pipeline, Program, Target,
+};
 
-use super::Reporter;
+use super::{Reporter, watch::Watch};
 
 /// The files of a program, and how to read them.
 #[derive(clap::Args)]
@@ -55,6 +57,8 @@ pub struct Machine {
     /// Leave machine instructions in the order of the source
     #[arg(long)]
     no_schedule: bool,
+    #[command(flatten)]
+    watch: Watch,
 }
 
 pub fn targets() -> impl TypedValueParser<Value = Target> {
@@ -88,6 +92,10 @@ impl Machine {
         options.level = self.level;
         options.passes = self.passes.clone();
         options.no_schedule = self.no_schedule;
+    }
+
+    pub fn optimise(&self, program: &mut Program, options: &Options) -> Result<(), Failure> {
+        self.watch.optimise(program, &options.pipeline())
     }
 }
 

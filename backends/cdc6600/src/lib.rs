@@ -1,9 +1,11 @@
 //! The CDC 6600: instructions, code generation, assembler syntax and simulator.
 
+mod compile;
 mod instruction;
 mod opcode;
 pub mod sim;
 pub mod syntax;
 
+pub use compile::Cdc6600;
 pub use instruction::{Instruction, Register};
 pub use opcode::{Bank, Opcode, Sum, Unit};

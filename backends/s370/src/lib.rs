@@ -1,10 +1,12 @@
 //! The IBM System/370: instructions, code generation, assembler syntax and simulator.
 
 pub mod deck;
+mod compile;
 mod instruction;
 mod opcode;
 pub mod sim;
 pub mod syntax;
 
+pub use compile::S370;
 pub use instruction::{Address, Condition, Instruction};
 pub use opcode::{Class, Field, Format, Opcode};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use oldiron_machine::{Exact, Precision};
 
 use crate::{
-    Block, Condition, Constant, Edge, Exit, ExitKind, FuncId, Function, GlobalId, Linkage, Op,
-    Position, Service, Type, Value, Values,
+    Block, Condition, Constant, Edge, Exit, ExitKind, FuncId, Function, GlobalId, Inst, Linkage,
+    Op, Position, Service, Type, Value, Values,
 };
 
 /// Builds one function. It does not borrow the module, so globals can be added along the way.
@@ -36,6 +36,11 @@ impl Builder {
             Self { function: Function::new(name, linkage, position), position, open: None };
         builder.start_new_block();
         builder
+    }
+
+    /// Goes on with a function that exists. No block is open.
+    pub fn resume(function: Function) -> Self {
+        Self { position: function.position, function, open: None }
     }
 
     /// The function. A block that is still open ends as unreachable.
@@ -113,10 +118,15 @@ impl Builder {
 
     /// Appends any instruction.
     pub fn emit(&mut self, op: Op, args: &[Value], results: &[Type]) -> Values {
-        let block = self.current();
         let inst = self.function.new_inst(op, args, results, self.position);
-        self.function.blocks[block].insts.push(inst);
+        self.append(inst);
         self.function.insts[inst].results.clone()
+    }
+
+    /// Appends an instruction that has been taken out of its block.
+    pub fn append(&mut self, inst: Inst) {
+        let block = self.current();
+        self.function.blocks[block].insts.push(inst);
     }
 
     /// Appends an instruction with one result.

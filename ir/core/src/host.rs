@@ -124,4 +124,9 @@ pub fn serve(
 impl Frame {
     /// The most frames that a traceback has.
     pub const MAX_TRACEBACK: usize = 32;
+
+    /// What a front end adds to a routine's name starts with a dot, and is not shown.
+    pub fn new(routine: &str, location: Option<Location>) -> Self {
+        Self { routine: routine.split('.').next().unwrap_or(routine).to_owned(), location }
+    }
 }

@@ -122,7 +122,7 @@ pub fn check_fit(
     if needed <= available.into() {
         return Ok(());
     }
-    let units = if target.units_per_word() == 1 { "words" } else { "bytes" };
+    let units = target.units_name();
     let mut largest: Vec<_> = occupants.collect();
     largest.sort_by(|a, b| (b.size, &a.name).cmp(&(a.size, &b.name)));
     let mut seen = indexmap::IndexSet::new();

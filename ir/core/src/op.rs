@@ -37,8 +37,10 @@ pub enum Op {
     Sar,
     /// Rotates left.
     Rotl,
-    /// Compares two integers as numbers, so -0 equals +0, or as unsigned patterns. Addresses can
-    /// be tested for equality. Gives `bool`.
+    /// Compares two integers as numbers, so -0 equals +0, or as unsigned patterns. Gives `bool`.
+    ///
+    /// Addresses can be tested for equality. Only a pass that knows the target's index registers
+    /// to be wide enough may order them.
     Compare(Condition),
     /// `condition, a, b`: `a` if the condition holds, else `b`.
     Select,
@@ -64,7 +66,7 @@ pub enum Op {
     /// `n, stride`: the distance `n` × `stride`, for an integer `n` of any type. With a stride of
     /// 1 it turns a stored pointer into an address.
     Index,
-    /// An address as an integer, in the model's units.
+    /// An address within memory as an integer, in the model's units.
     Locate,
     /// `address`: the value stored there. Any address will do, aligned or not.
     Load,
@@ -103,15 +105,15 @@ pub enum Low {
     SignSet,
     /// The high and the low word of a signed product.
     MulWide,
-    /// The words of a floating value, leftmost first.
-    Unpack,
-    /// The floating value made of some words.
-    Pack,
+    /// `address`: one or two bytes, with zeros on their left.
+    LoadBytes(u8),
+    /// `address, word`: stores the word's last one or two bytes.
+    StoreBytes(u8),
     /// `a_high, a_low, b_high, b_low`: arithmetic on values that fill two floating registers.
     Pair(PairOp),
     /// The address of the words in which the running function keeps its way back.
     Linkage,
-    /// `block`: traps to the host with the address of the arguments.
+    /// Traps to the host, which finds the arguments in the exchange area.
     Trap(Service),
 }
 
@@ -151,12 +153,15 @@ impl Op {
     }
 
     pub fn writes_memory(self) -> bool {
-        self.is_call() || matches!(self, Self::Store | Self::Copy)
+        self.is_call() || matches!(self, Self::Store | Self::Copy | Self::Low(Low::StoreBytes(_)))
     }
 
     /// Whether the result depends on the operands alone, and nothing else happens but a trap.
     pub fn is_pure(self) -> bool {
-        let listed = matches!(self, Self::Load | Self::Argument | Self::ArgumentCount);
+        let listed = matches!(
+            self,
+            Self::Load | Self::Low(Low::LoadBytes(_)) | Self::Argument | Self::ArgumentCount
+        );
         !self.writes_memory() && !listed
     }
 }

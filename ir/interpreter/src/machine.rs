@@ -295,7 +295,7 @@ impl Guest for Machine<'_> {
     fn traceback(&self) -> Vec<Frame> {
         let frame = |it: &Activation| {
             let location = Some(it.routine.module.locate(it.position())?);
-            Some(Frame { routine: it.routine.function.name.clone(), location })
+            Some(Frame::new(&it.routine.function.name, location))
         };
         [&self.current]
             .into_iter()

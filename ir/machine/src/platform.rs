@@ -178,6 +178,11 @@ impl Target {
         self.word_bits() / self.units_per_word()
     }
 
+    /// What its address units are called.
+    pub const fn units_name(self) -> &'static str {
+        if self.units_per_word() == 1 { "words" } else { "bytes" }
+    }
+
     /// The largest memory, in address units.
     pub const fn memory_units(self) -> u32 {
         match self {

@@ -7,3 +7,4 @@ mod pipeline;
 
 pub use bind::bind;
 pub use pipeline::{Level, Pass, Pipeline, UnknownPass};
+pub fn tidy(_: &mut oldiron_ir::Function) {}

@@ -1,11 +1,13 @@
 //! The text form of a module, which prints and parses without loss. See `docs/ir.md`.
 
+mod graph;
 mod lexer;
 mod parse;
 mod print;
 
+pub use graph::graph;
 pub use parse::{parse, parse_all};
-pub use print::{print, print_blocks};
+pub use print::print;
 
 use crate::{Condition, ExitKind, Linkage, Op, Storage};
 

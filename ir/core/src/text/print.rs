@@ -15,7 +15,7 @@ pub fn print(module: &Module) -> String {
 }
 
 /// The text of each block of a function, in order.
-pub fn print_blocks(module: &Module, function: &Function) -> Vec<String> {
+pub(super) fn print_blocks(module: &Module, function: &Function) -> Vec<String> {
     let printer = Printer::new(module, function);
     function.order.iter().map(|&block| show(|f| printer.block(f, block)).to_string()).collect()
 }

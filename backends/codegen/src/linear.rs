@@ -1,0 +1,192 @@
+//! Allocated code: one list of actions, whose operands are in registers, slots and literals.
+
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
+use oldiron_ir::{Block, ExitKind, Position, Type};
+use smallvec::SmallVec;
+
+use crate::{Label, Labels, Literal, Reg, RegSet};
+
+/// Storage for a value that is not in a register. It only ever holds one type.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Slot(u32);
+entity_impl!(Slot, "slot");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    Reg(Reg),
+    Slot(Slot),
+    Literal(Literal),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operand {
+    pub at: Location,
+    pub ty: Type,
+}
+
+/// A step with its operands and results, in the order in which they were added.
+#[derive(Clone)]
+pub struct Placed<O> {
+    pub op: O,
+    pub uses: SmallVec<[Operand; 3]>,
+    pub defs: SmallVec<[Operand; 1]>,
+    /// Whether the first two operands have been exchanged.
+    pub swapped: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub to: Location,
+    pub from: Operand,
+    /// The registers that hold something, and must not be used on the way.
+    pub busy: RegSet,
+}
+
+#[derive(Clone)]
+pub enum Action<O> {
+    Label(Label),
+    Position(Position),
+    Step(Placed<O>),
+    Move(Move),
+    Jump(Label),
+    /// Jumps if the step's test comes out as given.
+    Branch(Placed<O>, bool, Label),
+    /// Jumps to the label that the step's operand counts to.
+    Switch(Placed<O>, Vec<Label>),
+}
+
+pub struct Routine<O> {
+    pub entry: Label,
+    pub position: Position,
+    pub actions: Vec<Action<O>>,
+    pub slots: PrimaryMap<Slot, Type>,
+}
+
+/// What the allocator gives: blocks in the order of the code.
+pub(crate) struct Allocated<O> {
+    pub blocks: Vec<AllocatedBlock<O>>,
+    pub slots: PrimaryMap<Slot, Type>,
+}
+
+pub(crate) struct AllocatedBlock<O> {
+    pub block: Block,
+    pub actions: Vec<Action<O>>,
+    pub exit: ExitKind,
+    /// Where each edge leads, and the moves on the way.
+    pub edges: Vec<(Block, Vec<Action<O>>)>,
+}
+
+impl Operand {
+    pub fn literal(ty: Type, literal: Literal) -> Self {
+        Self { at: Location::Literal(literal), ty }
+    }
+
+    /// The number of the register that the step asked for.
+    pub fn reg(self) -> u8 {
+        match self.at {
+            Location::Reg(Reg(number)) => number,
+            other => unreachable!("an operand that must be in a register is in {other:?}"),
+        }
+    }
+}
+
+impl<O> Routine<O> {
+    /// Every register that is given a value.
+    pub fn written(&self) -> RegSet {
+        let written = self.actions.iter().flat_map(|action| match action {
+            Action::Step(step) | Action::Branch(step, ..) => {
+                step.defs.iter().map(|def| def.at).collect()
+            }
+            Action::Move(it) => SmallVec::from([it.to]),
+            _ => SmallVec::new(),
+        });
+        written
+            .filter_map(|at| if let Location::Reg(reg) = at { Some(reg) } else { None })
+            .collect()
+    }
+}
+
+/// Joins the blocks with jumps, and leaves out those that go nowhere.
+pub(crate) fn lay_out<O>(
+    allocated: Allocated<O>,
+    entry: Label,
+    position: Position,
+    labels: &mut Labels,
+) -> Routine<O> {
+    let mut names = SecondaryMap::new();
+    allocated.blocks.iter().for_each(|it| names[it.block] = labels.fresh());
+    let mut actions = Vec::new();
+    let following: Vec<_> =
+        allocated.blocks.iter().skip(1).map(|it| Some(it.block)).chain([None]).collect();
+    for (block, next) in allocated.blocks.into_iter().zip(following) {
+        actions.push(Action::Label(names[block.block]));
+        join(block, next, &names, labels, &mut actions);
+    }
+    Routine { entry, position, actions: without_idle_jumps(actions), slots: allocated.slots }
+}
+
+fn join<O>(
+    block: AllocatedBlock<O>,
+    next: Option<Block>,
+    names: &SecondaryMap<Block, Label>,
+    labels: &mut Labels,
+    actions: &mut Vec<Action<O>>,
+) {
+    let AllocatedBlock { actions: own, exit, mut edges, .. } = block;
+    actions.extend(own);
+    // The edge that comes last in the code can fall through. Better still is one with no moves.
+    let inverted = exit == ExitKind::Branch && {
+        let falls = |(to, moves): &(Block, Vec<_>)| (!moves.is_empty(), Some(*to) == next);
+        falls(&edges[0]) > falls(&edges[1])
+    };
+    if inverted {
+        edges.swap(0, 1);
+    }
+    let mut name =
+        |(to, moves): &(Block, Vec<_>)| if moves.is_empty() { names[*to] } else { labels.fresh() };
+    let starts: Vec<_> = edges.iter().map(&mut name).collect();
+    match (exit, actions.pop()) {
+        (ExitKind::Branch, Some(Action::Step(step))) => {
+            actions.push(Action::Branch(step, !inverted, starts[0]))
+        }
+        (ExitKind::Switch, Some(Action::Step(step))) => {
+            actions.push(Action::Switch(step, starts.clone()))
+        }
+        (_, last) => actions.extend(last),
+    }
+    let falling = edges.len().checked_sub(1).filter(|_| exit != ExitKind::Switch);
+    for (index, (to, moves)) in edges.into_iter().enumerate().rev() {
+        if !moves.is_empty() {
+            actions.push(Action::Label(starts[index]));
+        } else if Some(index) != falling {
+            continue;
+        }
+        actions.extend(moves);
+        actions.push(Action::Jump(names[to]));
+    }
+}
+
+/// Drops jumps to the next instruction, and labels that nothing names: on the 6600 one costs a word.
+fn without_idle_jumps<O>(actions: Vec<Action<O>>) -> Vec<Action<O>> {
+    let mut kept: Vec<Action<O>> = Vec::with_capacity(actions.len());
+    let (mut named, mut ahead) = (EntitySet::new(), Vec::new());
+    for action in actions.into_iter().rev() {
+        match &action {
+            Action::Label(label) => ahead.push(*label),
+            Action::Position(_) => {}
+            Action::Jump(to) if ahead.contains(to) => continue,
+            other => {
+                ahead.clear();
+                match other {
+                    Action::Jump(to) | Action::Branch(.., to) => _ = named.insert(*to),
+                    Action::Switch(_, all) => all.iter().for_each(|&to| _ = named.insert(to)),
+                    _ => {}
+                }
+            }
+        }
+        kept.push(action);
+    }
+    kept.retain(|action| !matches!(action, Action::Label(label) if !named.contains(*label)));
+    kept.reverse();
+    kept
+}
