@@ -14,11 +14,21 @@ fn comparable(text: &str) -> Vec<String> {
 
 fn check(folder: &str, data: &str, target: Target) {
     for path in shared_programs(folder) {
-        let (source, expected) = (read(&path), comparable(&fs::read_to_string(path.with_extension("out")).unwrap()));
-        for (platform, way) in Platform::all().filter(|it| it.target == target).flat_map(|it| WAYS.map(|way| (it, way))) {
+        let (source, expected) =
+            (read(&path), comparable(&fs::read_to_string(path.with_extension("out")).unwrap()));
+        for (platform, way) in Platform::all()
+            .filter(|it| it.target == target)
+            .flat_map(|it| WAYS.map(|way| (it, way)))
+        {
             let found = comparable(&printed(&source, data, platform, way));
-            let wrong = (0..found.len().max(expected.len())).find(|&n| found.get(n) != expected.get(n));
-            assert_eq!(wrong.map(|n| (found.get(n), expected.get(n))), None, "{} under {platform}, {way:?}", path.display());
+            let wrong =
+                (0..found.len().max(expected.len())).find(|&n| found.get(n) != expected.get(n));
+            assert_eq!(
+                wrong.map(|n| (found.get(n), expected.get(n))),
+                None,
+                "{} under {platform}, {way:?}",
+                path.display()
+            );
         }
     }
 }

@@ -5,7 +5,8 @@
 use std::path::{Path, PathBuf};
 
 use oldiron::{
-    Carriage, Failure, Input, Level, ModelChoice, Options, Pipeline, Platform, Process, Profile, Runtime, RuntimeOptions,
+    Carriage, Failure, Input, Level, ModelChoice, Options, Pipeline, Platform, Process, Profile,
+    Runtime, RuntimeOptions,
     ir::{Host, Outcome},
 };
 
@@ -18,7 +19,12 @@ pub enum Way {
     Simulated(Level),
 }
 
-pub const WAYS: [Way; 4] = [Way::Interpreted, Way::Simulated(Level::O0), Way::Simulated(Level::O1), Way::Simulated(Level::O2)];
+pub const WAYS: [Way; 4] = [
+    Way::Interpreted,
+    Way::Simulated(Level::O0),
+    Way::Simulated(Level::O1),
+    Way::Simulated(Level::O2),
+];
 
 pub fn options(platform: Platform, way: Way) -> Options {
     let mut options = Options::default();
@@ -30,7 +36,12 @@ pub fn options(platform: Platform, way: Way) -> Options {
     options
 }
 
-pub fn run_on(host: &mut dyn Host, inputs: &[Input], platform: Platform, way: Way) -> Result<Outcome, Failure> {
+pub fn run_on(
+    host: &mut dyn Host,
+    inputs: &[Input],
+    platform: Platform,
+    way: Way,
+) -> Result<Outcome, Failure> {
     let program = oldiron::compile(inputs, &options(platform, way))?;
     program.modules().try_for_each(oldiron::ir::verify)?;
     match way {
@@ -44,10 +55,12 @@ pub fn printed(inputs: &[Input], data: &str, platform: Platform, way: Way) -> St
     let (mut output, mut raw) = (Vec::new(), RuntimeOptions::default());
     raw.carriage = Carriage::Raw;
     let mut runtime = Runtime::new(&raw, data.as_bytes(), &mut output);
-    let failure = run_on(&mut runtime, inputs, platform, way).map_or_else(Some, |outcome| Failure::of_run(&outcome, platform));
+    let failure = run_on(&mut runtime, inputs, platform, way)
+        .map_or_else(Some, |outcome| Failure::of_run(&outcome, platform));
     assert_eq!(runtime.finish(), []);
     drop(runtime);
-    String::from_utf8(output).unwrap() + &failure.map(|failure| failure.to_string()).unwrap_or_default()
+    String::from_utf8(output).unwrap()
+        + &failure.map(|failure| failure.to_string()).unwrap_or_default()
 }
 
 /// The instructions and the seconds that a run takes on the simulated machine.
@@ -61,11 +74,16 @@ pub fn cost(inputs: &[Input], data: &str, options: &Options) -> (u64, f64) {
 
 /// The FORTRAN programs in a folder of the outside data, or none after saying that it is absent.
 pub fn shared_programs(folder: &str) -> Vec<PathBuf> {
-    let Ok(entries) = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(folder).read_dir() else {
+    let Ok(entries) =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(folder).read_dir()
+    else {
         println!("SKIPPED: there is no ../shared/{folder}");
         return Vec::new();
     };
-    let mut paths: Vec<_> = entries.map(|it| it.unwrap().path()).filter(|it| it.extension().is_some_and(|ending| ending == "f")).collect();
+    let mut paths: Vec<_> = entries
+        .map(|it| it.unwrap().path())
+        .filter(|it| it.extension().is_some_and(|ending| ending == "f"))
+        .collect();
     paths.sort();
     assert!(!paths.is_empty());
     paths
