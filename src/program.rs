@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use oldiron_frontend::{MachineCode, symbols::Scope};
 use oldiron_codegen::START;
+use oldiron_frontend::{MachineCode, symbols::Scope};
 use oldiron_ir::{Diagnostic, Host, Module, Outcome};
 use oldiron_machine::Platform;
 use oldiron_object::{Image, Object};

@@ -1,7 +1,7 @@
 //! The IBM System/370: instructions, code generation, assembler syntax and simulator.
 
-pub mod deck;
 mod compile;
+pub mod deck;
 mod instruction;
 mod opcode;
 pub mod sim;
