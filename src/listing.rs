@@ -82,7 +82,7 @@ fn code(object: &Object, printed: &Printed, quotations: &mut Quotations, out: &m
 }
 
 fn storage_map(object: &Object, printed: &Printed, out: &mut Vec<String>) {
-    let units = if object.target == Target::S370 { "bytes" } else { "words" };
+    let unit = if object.target == Target::S370 { "byte" } else { "word" };
     for (section, places) in object.sections.iter().zip(&printed.places).filter(|it| it.0.size > 0)
     {
         let kind = match section.kind {
@@ -93,7 +93,12 @@ fn storage_map(object: &Object, printed: &Printed, out: &mut Vec<String>) {
         };
         out.extend([
             String::new(),
-            format!("  {}: {kind}, {} {units}", title(object), section.size),
+            format!(
+                "  {}: {kind}, {} {unit}{}",
+                title(object),
+                section.size,
+                if section.size == 1 { "" } else { "s" }
+            ),
         ]);
         for (offset, symbol, name) in places {
             let next = places.partition_point(|place| place.0 <= *offset);

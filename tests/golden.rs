@@ -1,5 +1,8 @@
 //! Runs each file under `programs`, `errors` and `passes`, as `README.md` here describes.
 
+#[path = "support/round_trip.rs"]
+mod round_trip;
+
 use std::{
     fs,
     io::Write,
@@ -44,6 +47,7 @@ fn program(case: &Case) -> Result<(), Failed> {
             }
         })?;
         case.expect(ending, &printed);
+        case.check_round_trips(target)?;
     }
     Ok(())
 }
@@ -103,6 +107,8 @@ impl Case {
         read: fn(&Output) -> Result<String, String>,
     ) -> Result<String, Failed> {
         let ways = if self.names("--interpret") { &["-O0"] } else { ways };
+        let is_machine_code = self.path.parent().is_some_and(|folder| folder.ends_with("asm"));
+        let ways = &ways[usize::from(is_machine_code && ways.len() > 1)..];
         let limit = if self.names("--max-steps") { &[][..] } else { &[MAX_STEPS] };
         let run = |way| {
             read(&self.oldiron(&[&["run", "--verify", way], more, limit].concat()))
@@ -120,6 +126,23 @@ impl Case {
             }
         }
         Ok(first)
+    }
+
+    /// The program must link to the same bits from its assembly text and from its object deck.
+    fn check_round_trips(&self, target: Target) -> Result<(), Failed> {
+        if self.names("--interpret") {
+            return Ok(());
+        }
+        let (mut words, mut kept) = (self.arguments.iter(), Vec::new());
+        while let Some(word) = words.next() {
+            match word.as_str() {
+                "--target" | "--carriage" | "--unit" | "--max-steps" => drop(words.next()),
+                _ => kept.push(word.as_str()),
+            }
+        }
+        let name = self.path.file_name().unwrap().to_str().unwrap();
+        round_trip::check(self.path.parent().unwrap(), &[&[name], &kept[..]].concat(), target)
+            .map_err(Failed::from)
     }
 
     fn oldiron(&self, first: &[&str]) -> Output {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use oldiron::{Failure, Input, Options, Program, Stored, Translation, ir};
+use oldiron::{Failure, Files, Input, Language, Options, Program, Stored, Translation, ir};
 
 use super::{
     Reporter,
@@ -28,8 +28,14 @@ pub struct Build {
 enum Emit {
     /// IR text as the front end gives it, for any target
     Ir,
+    /// Source for the machine's own assembler
+    Asm,
+    /// The source with its code, a storage map and a cross-reference
+    Listing,
     /// Relocatable objects
     Object,
+    /// An OS object deck, for the s370
+    Deck,
     /// The linked program
     Image,
 }
@@ -38,7 +44,7 @@ impl Build {
     pub fn execute(self, reporter: &mut Reporter) -> Result<(), Failure> {
         let (inputs, mut options) = self.sources.read(reporter)?;
         self.machine.apply(&mut options);
-        let apart = self.output.is_none() && self.emit == Emit::Object;
+        let apart = self.output.is_none() && matches!(self.emit, Emit::Object | Emit::Deck);
         for inputs in inputs.chunks(if apart { 1 } else { inputs.len() }) {
             let bytes = self.product(inputs, &options, reporter)?;
             deliver(
@@ -58,7 +64,12 @@ impl Build {
     ) -> Result<Vec<u8>, Failure> {
         let translation = Translation::new(inputs, options)?;
         if self.emit == Emit::Ir {
-            if let Some(input) = inputs.iter().find(|input| input.language().is_none()) {
+            if let Some(code) = translation.machine_code().first() {
+                let message = format!("{} is machine code, which has no IR", code.description);
+                return Err(ir::Diagnostic::error(message).at(code.location.clone()).into());
+            }
+            let is_source = |input: &&Input| input.language().is_some_and(|it| it != Language::Asm);
+            if let Some(input) = inputs.iter().find(|input| !is_source(input)) {
                 return Err(Failure::usage(format!(
                     "{} is machine code, which has no IR",
                     input.name()
@@ -75,12 +86,15 @@ impl Build {
             program.add_library(options)?;
         }
         self.machine.optimise(&mut program, options)?;
-        self.machine_code(&program)
+        self.machine_code(&program, &reporter.files)
     }
 
-    fn machine_code(&self, program: &Program) -> Result<Vec<u8>, Failure> {
+    fn machine_code(&self, program: &Program, files: &Files) -> Result<Vec<u8>, Failure> {
         Ok(match self.emit {
             Emit::Image => program.link()?.to_text().into(),
+            Emit::Asm => oldiron::assembly_text(&program.objects()?, files).into(),
+            Emit::Listing => oldiron::listing(&program.objects()?, program.scopes(), files).into(),
+            Emit::Deck => oldiron::object_deck(&program.objects()?)?,
             _ => String::from_iter(program.objects()?.iter().map(Stored::to_text)).into(),
         })
     }
@@ -88,9 +102,9 @@ impl Build {
     /// A file in the current folder, named after a source.
     fn default_path(&self, input: &Input) -> Option<PathBuf> {
         let ending = match self.emit {
-            Emit::Object => "obj",
+            Emit::Object | Emit::Deck => "obj",
             Emit::Image => "img",
-            Emit::Ir => return None,
+            Emit::Ir | Emit::Asm | Emit::Listing => return None,
         };
         Some(Path::new(Path::new(input.name()).file_name()?).with_extension(ending))
     }

@@ -87,6 +87,7 @@ macro_rules! opcodes {
                 }
             }
 
+            #[inline]
             const fn facts(self) -> &'static Facts {
                 use {Class::*, Format::*};
                 match self {

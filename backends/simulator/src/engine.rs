@@ -85,7 +85,13 @@ pub trait Engine: Sized {
     fn run_one(&mut self) -> Result<(), Stop> {
         let at = self.parts().0.next;
         let (op, role) = self.decode(at).map_err(|fault| self.fetch_failed(fault))?;
-        self.parts().0.current = at;
+        self.run_decoded(op, role)
+    }
+
+    /// Runs what [`Self::decode`] gave for the next instruction.
+    #[inline(always)]
+    fn run_decoded(&mut self, op: Op<Self>, role: Role) -> Result<(), Stop> {
+        self.parts().0.current = op.at;
         run(self, &[op], u64::from(role != Role::Padding))
     }
 

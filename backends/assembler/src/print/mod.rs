@@ -5,6 +5,8 @@ mod view;
 
 pub use view::{Piece, View};
 
+use num_traits::ToPrimitive;
+use oldiron_machine::Format;
 use oldiron_object::{Line, MarkKind, Object, SectionKind};
 
 use crate::pragma;
@@ -137,6 +139,15 @@ pub fn print<N: Notation>(object: &Object) -> Printed {
             return Printed { rows, places: names.places(), label_width: N::WIDTHS.0 };
         }
     }
+}
+
+/// A floating pattern as a decimal number with a point, if a short one gives just that pattern.
+pub fn short_decimal(format: Format, pattern: u128) -> Option<String> {
+    let exact = format.decode(pattern).filter(|it| (-30.0..40.0).contains(&it.rough_log2()))?;
+    let size = exact.digits.to_f64()? * 2f64.powi(exact.two);
+    let rounded: f64 = format!("{:.4e}", if exact.negative { -size } else { size }).parse().ok()?;
+    let text = format!("{rounded}{}", if rounded.fract() == 0.0 { ".0" } else { "" });
+    (format.encode(&text.parse().ok()?) == Ok(pattern)).then_some(text)
 }
 
 fn heading<N: Notation>(object: &Object, names: &Names) -> Vec<Row> {

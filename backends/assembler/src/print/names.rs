@@ -78,7 +78,12 @@ impl Names {
             for (offset, name) in marked.chain(routines.map(|it| (it.start.offset, &it.name))) {
                 let mut present = self.labels[index].get(&offset).into_iter().flatten();
                 if !present.any(|it| it.name.as_ref() == Some(name)) {
-                    let symbol = self.fresh(name);
+                    // A variable is marked with its routine's name before its own.
+                    let symbol = self.fresh(
+                        name.rsplit('.')
+                            .find(|it| it.starts_with(char::is_alphabetic))
+                            .unwrap_or(name),
+                    );
                     self.add(index, offset, &symbol, Some(name));
                 }
             }

@@ -1,7 +1,7 @@
 //! Objects in the language of COMPASS.
 
-use oldiron_assembler::print::{Notation, Piece, Row, View};
-use oldiron_machine::{Cell, Model, cdc6600::WORD};
+use oldiron_assembler::print::{Notation, Piece, Row, View, short_decimal};
+use oldiron_machine::{Cell, Format, Model, cdc6600::WORD};
 
 use super::{Compass, operands::register_name};
 use crate::Instruction;
@@ -72,7 +72,10 @@ impl Notation for Compass {
             [(_, Piece::Bits(WORD))] => "DATA   -0".to_owned(),
             &[(_, Piece::Bits(word))] => match Model::Cdc6600.integer(Cell(word.into())) {
                 number @ -0o777777..=0o777777 => format!("DATA   {number}"),
-                _ => format!("DATA   {word:020o}B"),
+                _ => {
+                    let number = short_decimal(Format::CdcSingle, word.into());
+                    format!("DATA   {}", number.unwrap_or_else(|| format!("{word:020o}B")))
+                }
             },
             pieces => fields(pieces),
         };

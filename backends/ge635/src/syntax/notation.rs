@@ -1,10 +1,10 @@
 //! Objects in the language of GMAP.
 
-use oldiron_assembler::print::{Notation, Piece, Row, View};
-use oldiron_machine::sign_extend;
+use oldiron_assembler::print::{Notation, Piece, Row, View, short_decimal};
+use oldiron_machine::{Format, sign_extend};
 
 use super::Gmap;
-use crate::{Instruction, Tag, Tags};
+use crate::{Instruction, Opcode, Tag, Tags};
 
 impl Notation for Gmap {
     const WIDTHS: (usize, usize) = (7, 8);
@@ -32,6 +32,7 @@ impl Notation for Gmap {
         let instruction =
             Instruction::decode(word).filter(|it| it.is_regular() && takes_symbol(it))?;
         let code = format!("{:06o} {:04o} {:02o}", word >> 18, word >> 6 & 0o7777, word & 0o77);
+        let symbol = symbol.or_else(|| literal(instruction));
         Some((vec![Row::new(instruction.text(symbol.as_deref())).with_code(code, 0)], 1))
     }
 
@@ -43,7 +44,10 @@ impl Notation for Gmap {
         let text = match pieces.as_slice() {
             &[(_, Piece::Bits(word))] => match sign_extend(word.into(), 36) {
                 number @ -0o777777..=0o777777 => format!("DEC     {number}"),
-                _ => format!("OCT     {word:012o}"),
+                _ => match short_decimal(Format::GeSingle, word.into()) {
+                    Some(number) => format!("DEC     {number}"),
+                    None => format!("OCT     {word:012o}"),
+                },
             },
             [(18, Piece::Address(address)), (_, Piece::Bits(0))] => format!("ARG     {address}"),
             &[(18, Piece::Address(ref address)), (18, Piece::Bits(tag @ ..0o100))]
@@ -60,6 +64,30 @@ impl Notation for Gmap {
             }
         };
         (text, 1)
+    }
+}
+
+/// A direct operand as a programmer would write it, where that is not as a plain number.
+fn literal(Instruction { opcode, address, tag, .. }: Instruction) -> Option<String> {
+    use Opcode::*;
+    let is_floating = matches!(
+        opcode,
+        FLD | FAD | UFA | FSB | UFS | FMP | UFM | FDV | FDI | FCMP | FCMG | LDE | ADE
+    );
+    let is_mask =
+        matches!(opcode, ANA | ANQ | ORA | ORQ | ERA | ERQ | CANA | CANQ | CNAA | CNAQ | LDI);
+    let octal = || format!("=O{address:o}");
+    match (tag, address) {
+        (Tag::DU, 0o400000) if is_floating => Some("=0.0".into()),
+        (Tag::DU, _) if is_floating && address % 1024 == 0 => {
+            Some(format!("={}B25", address >> 10))
+        }
+        (Tag::DU, _) if is_floating => {
+            let number = short_decimal(Format::GeSingle, u128::from(address) << 18);
+            Some(number.map_or_else(octal, |number| format!("={number}")))
+        }
+        (Tag::DU | Tag::DL, 8..) if is_mask => Some(octal()),
+        _ => None,
     }
 }
 

@@ -10,7 +10,10 @@ type Result<T> = std::result::Result<T, DeckError>;
 /// The deck of one object.
 pub fn write(object: &Object) -> Result<Vec<u8>> {
     if object.target != Target::S370 {
-        return Err(DeckError::Unwritable(format!("code for the {}", object.target)));
+        return Err(DeckError::Unwritable(format!(
+            "code for the {}: decks are for --target s370",
+            object.target
+        )));
     }
     let mut deck = Deck { object, records: Vec::new(), origins: Vec::new() };
     let mut end = 0;

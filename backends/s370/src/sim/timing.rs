@@ -1,6 +1,6 @@
 //! The timing model of a Model 145, which runs one instruction at a time.
 
-use oldiron_simulator::{Simulator, Stop};
+use oldiron_simulator::{Engine, Simulator, Stop};
 
 use super::{ADDRESS, Cpu, decode::Text};
 use crate::Opcode::{self, *};
@@ -13,17 +13,17 @@ const WORD: u32 = 600;
 const BYTE: u32 = 600;
 
 pub(super) fn step(cpu: &mut Cpu) -> (Result<(), Stop>, u64) {
-    let at = cpu.control.next;
-    let known = cpu.text_at(at).ok().and_then(|text| Some((text.opcode()?, text)));
-    let Some((opcode, text)) = known else { return (cpu.step(), 0) };
+    let Ok((op, role)) = cpu.decode(cpu.control.next) else { return (cpu.step(), 0) };
+    let (text, next) = (op.fields.text, op.next);
+    let Some(opcode) = text.opcode() else { return (cpu.step(), 0) };
     let mut time = cost(cpu, opcode, text);
     if opcode == EX
-        && let Ok(subject) = cpu.subject(&text.fields())
+        && let Ok(subject) = cpu.subject(&op.fields)
     {
         time += subject.opcode().map_or(0, |opcode| cost(cpu, opcode, subject));
     }
-    let outcome = cpu.step();
-    if cpu.control.next != at + opcode.length() && !matches!(opcode, BAL | BALR) {
+    let outcome = cpu.run_decoded(op, role);
+    if cpu.control.next != next && !matches!(opcode, BAL | BALR) {
         time += u64::from(TAKEN_BRANCH);
     }
     (outcome, time)

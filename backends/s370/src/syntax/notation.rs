@@ -2,8 +2,9 @@
 
 use oldiron_assembler::{
     Value,
-    print::{Notation, Piece, Row, View},
+    print::{Notation, Piece, Row, View, short_decimal},
 };
+use oldiron_machine::Format::HexShort;
 use oldiron_object::MarkKind;
 
 use super::AssemblerF;
@@ -90,7 +91,10 @@ fn words(view: &View) -> Option<(String, u32)> {
     let operand = match word(0) {
         _ if count == 0 || !view.offset().is_multiple_of(4) => return None,
         number @ -0xFF_FFFF..=0xFF_FFFF => format!("{times}F'{number}'"),
-        pattern => format!("{times}X'{pattern:08X}'"),
+        pattern => match short_decimal(HexShort, (pattern as u32).into()) {
+            Some(number) => format!("{times}E'{number}'"),
+            None => format!("{times}X'{pattern:08X}'"),
+        },
     };
     Some((operand, 4 * count))
 }

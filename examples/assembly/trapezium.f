@@ -1,0 +1,19 @@
+C     THE TRAPEZIUM RULE, WITH ITS INNER LOOP IN ASSEMBLY LANGUAGE.
+C     TOTAL(N) CALLS BACK TO ADD UP TERM(1) TO TERM(N).  GIVE THE .ASM
+C     FILE FOR THE TARGET AS WELL, AND --MODEL NATIVE.
+      PROGRAM TRAP
+      COMMON /GRID/ H
+      N = 8
+      DO 10 K = 1, 3
+      H = 1.0 / FLOAT(N)
+      PI = H * (TOTAL(N - 1) + 3.0)
+      WRITE (6, 20) N, PI
+   10 N = 2 * N
+   20 FORMAT (1H , I3, 7H STRIPS, F8.4)
+      END
+
+      FUNCTION TERM(I)
+      COMMON /GRID/ H
+      X = H * FLOAT(I)
+      TERM = 4.0 / (1.0 + X * X)
+      END

@@ -1,0 +1,5 @@
+      SUBROUTINE SHOW(N, TEXT)
+      INTEGER TEXT(3)
+      WRITE (6, 10) N, TEXT
+   10 FORMAT (I8, 3A4, 1H.)
+      END
