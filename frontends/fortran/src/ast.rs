@@ -2,9 +2,11 @@
 
 use std::{fmt, rc::Rc};
 
+use indexmap::IndexMap;
 use oldiron_frontend::{Span, text::Justify};
 use oldiron_ir::Condition;
 use oldiron_machine::{Exact, Model, Precision};
+use rustc_hash::FxBuildHasher;
 
 use crate::types::DataType;
 
@@ -28,8 +30,8 @@ pub struct Unit {
     pub overlay: Overlay,
     /// The last is the END line.
     pub statements: Vec<Statement>,
-    /// Every name that is called, or has a list after it in an expression.
-    pub references: Vec<Reference>,
+    /// Every name that is called, or has a list after it in an expression, with its longest list.
+    pub references: IndexMap<Rc<str>, Reference, FxBuildHasher>,
     /// Whether a statement could not be read, so that a declaration may have been lost.
     pub damaged: bool,
 }

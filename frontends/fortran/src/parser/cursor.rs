@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use oldiron_frontend::{Level, Nesting, Span};
 use oldiron_machine::Model;
+use rustc_hash::FxHashSet;
 
 use crate::{
     ast::{Label, Name, Reference, Text},
@@ -15,8 +16,16 @@ pub struct Parser<'a> {
     statement: &'a Squeezed,
     pub at: usize,
     pub model: Model,
-    nesting: &'a Nesting,
+    shared: &'a mut Shared,
     pub findings: &'a mut Findings,
+}
+
+/// What lasts from one statement to the next.
+#[derive(Default)]
+pub struct Shared {
+    nesting: Nesting,
+    /// One copy of each name keeps the tree small, and the names in the cache.
+    names: FxHashSet<Rc<str>>,
 }
 
 /// What the parser notes on the way. It counts only if the statement turns out well.
@@ -44,10 +53,10 @@ impl<'a> Parser<'a> {
     pub fn new(
         statement: &'a Squeezed,
         model: Model,
-        nesting: &'a Nesting,
+        shared: &'a mut Shared,
         findings: &'a mut Findings,
     ) -> Self {
-        Self { statement, at: 0, model, nesting, findings }
+        Self { statement, at: 0, model, shared, findings }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -143,7 +152,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn nest(&self) -> Result<Level> {
-        self.nesting.enter().map_err(|deep| Problem::new(self.here(), deep.to_string()))
+        self.shared.nesting.enter().map_err(|deep| Problem::new(self.here(), deep.to_string()))
     }
 
     pub fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a str {
@@ -194,7 +203,13 @@ impl<'a> Parser<'a> {
         if text.len() > LONGEST_NAME {
             return refuse(span, format!("a name may have at most {LONGEST_NAME} characters"));
         }
-        Ok(Name { text: text.into(), span })
+        let names = &mut self.shared.names;
+        let text = names.get(text).cloned().unwrap_or_else(|| {
+            let text = Rc::<str>::from(text);
+            names.insert(text.clone());
+            text
+        });
+        Ok(Name { text, span })
     }
 
     pub fn text(&mut self) -> Option<Rc<Text>> {
@@ -206,7 +221,7 @@ impl<'a> Parser<'a> {
 
     /// One or more items with commas between them.
     pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(1);
         loop {
             self.check_item_follows()?;
             items.push(item(self)?);

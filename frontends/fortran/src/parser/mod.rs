@@ -10,11 +10,11 @@ mod io;
 mod statement;
 mod units;
 
-use oldiron_frontend::{Card, Character, Nesting, Options, Span};
+use oldiron_frontend::{Card, Character, Options, Span};
 use oldiron_machine::Model;
 
 use self::{
-    cursor::{Findings, Parser},
+    cursor::{Findings, Parser, Shared},
     units::Units,
 };
 use crate::{
@@ -46,7 +46,7 @@ struct LineParser {
     last_column: u32,
     dollar: Dollar,
     squeezed: Squeezed,
-    nesting: Nesting,
+    shared: Shared,
 }
 
 const ASA_CARDS: usize = 20;
@@ -75,7 +75,7 @@ impl LineParser {
             last_column: options.line_length.unwrap_or(LAST_COLUMN),
             dollar: Dollar::Separator,
             squeezed: Squeezed::default(),
-            nesting: Nesting::default(),
+            shared: Shared::default(),
         }
     }
 
@@ -189,7 +189,7 @@ impl LineParser {
             return Ok(Some((span, Parsed::Statement(format))));
         }
         let squeezing = self.squeezed.read(text, dollar, self.model);
-        let mut parser = Parser::new(&self.squeezed, self.model, &self.nesting, findings);
+        let mut parser = Parser::new(&self.squeezed, self.model, &mut self.shared, findings);
         if let Some(Err(problem)) =
             format.filter(|_| squeezing.is_err() || !parser.sees_assignment())
         {

@@ -1,11 +1,14 @@
 //! Gathers statements into program units.
 
+use indexmap::IndexMap;
 use oldiron_frontend::Span;
 use oldiron_ir::Position;
 
 use super::{Parsed, Reading};
 use crate::{
-    ast::{Action, Heading, Label, Name, Overlay, Statement, StatementKind, Unit, UnitKind},
+    ast::{
+        Action, Heading, Label, Name, Overlay, Reference, Statement, StatementKind, Unit, UnitKind,
+    },
     report::Report,
 };
 
@@ -45,9 +48,10 @@ impl Units {
                     self.overlay = overlay;
                 }
                 // Decks often have a spare END card after the last unit.
-                Parsed::Statement(StatementKind::End) if self.is_between() => {}
+                Parsed::Statement(StatementKind::End)
+                    if self.is_between() && !self.finished.is_empty() => {}
                 Parsed::Statement(kind) => {
-                    self.unit(span).references.append(&mut reading.findings.references);
+                    self.add_references(span, &mut reading.findings.references);
                     self.push(Statement { label, span, kind });
                 }
                 Parsed::Ignored => {}
@@ -77,6 +81,15 @@ impl Units {
             report.error(Position::default(), "the file has no FORTRAN statements");
         }
         self.finished
+    }
+
+    fn add_references(&mut self, span: Span, references: &mut Vec<Reference>) {
+        let known = &mut self.unit(span).references;
+        for reference in references.drain(..) {
+            let arguments = reference.arguments;
+            let first = known.entry(reference.name.text.clone()).or_insert(reference);
+            first.arguments = first.arguments.max(arguments);
+        }
     }
 
     fn close_unended(&mut self, span: Span, report: &mut Report) {
@@ -110,7 +123,7 @@ impl Units {
             heading,
             overlay: self.overlay,
             statements: Vec::new(),
-            references: Vec::new(),
+            references: IndexMap::default(),
             damaged: false,
         }
     }

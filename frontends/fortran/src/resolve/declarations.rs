@@ -30,7 +30,7 @@ impl<'a> Scope<'a> {
     /// Finds the statement functions and the routines, once the variables with storage are known.
     pub(super) fn classify(&mut self, report: &mut Report) {
         self.find_statement_functions(report);
-        for reference in &self.unit.references {
+        for reference in self.unit.references.values() {
             let symbol = self.enter(&reference.name);
             if matches!(symbol.class, Class::Data)
                 && symbol.extents.is_empty()

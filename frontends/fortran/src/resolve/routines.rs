@@ -45,7 +45,7 @@ impl Routines {
     pub(super) fn new(scopes: &[Scope], model: Model, report: &mut Report) -> Self {
         let mut routines = Self::default();
         let mut given_arguments = FxHashMap::default();
-        for reference in scopes.iter().flat_map(|scope| &scope.unit.references) {
+        for reference in scopes.iter().flat_map(|scope| scope.unit.references.values()) {
             *given_arguments.entry(&reference.name.text).or_insert(false) |=
                 reference.arguments > 0;
         }
