@@ -1,7 +1,7 @@
 //! Runs the front ends, and settles the data model and the target of a link.
 
 use oldiron_assembler::Assembled;
-use oldiron_frontend::{Compiled, MachineCode, symbols::Scope};
+use oldiron_frontend::{Compiled, MachineCode, lower::check, symbols::Scope};
 use oldiron_ir::{Diagnostic, Linkage, Module};
 use oldiron_machine::{Model, Platform, Target};
 use oldiron_passes::bind;
@@ -42,6 +42,9 @@ impl Translation {
             diagnostics.extend(file.diagnostics);
         }
         program.warnings = Failure::check(diagnostics)?;
+        if options.check {
+            check::merge_marks(&mut Vec::from_iter(program.modules_mut()));
+        }
         Ok(Self(program))
     }
 

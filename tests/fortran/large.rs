@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
-use oldiron_machine::{Model, Platform};
+use oldiron::{Model, Platform};
 
-use crate::{check, command::Folder};
+use crate::check;
 
 const ROUTINES: usize = 10;
 const STEPS: usize = 500;
@@ -36,9 +36,8 @@ fn twenty_thousand_lines_run_on_each_machine() {
     }
     deck += &(main + "      WRITE (6,1) K\n    1 FORMAT (I5)\n      END\n");
     assert!(deck.lines().count() > 20_000);
-    let (folder, expected) = (Folder::new(), state.map(|it| format!("{it:5}\n")).concat());
-    folder.write("large.f", deck);
+    let expected = state.map(|it| format!("{it:5}\n")).concat();
     for model in Model::ALL {
-        check(&folder.path("large.f"), None, Platform::home(model), &expected);
+        check("large.f", &deck, "", Platform::home(model), &expected);
     }
 }

@@ -184,6 +184,9 @@ services! {
     TestSwitch = 76 "test_switch",
     /// `f1 -> class`: LEGVAR. -1 if indefinite, 1 if out of range, else 0.
     Classify = 77 "classify",
+    /// `number, text -> routine`: SYSTEM, for a caller that can go to the error's recovery routine.
+    /// Gives its address, negated if the error is fatal all the same, or 0 if there is none.
+    ReportRecoverable = 78 "report_recoverable",
 }
 
 impl Service {

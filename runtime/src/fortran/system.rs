@@ -82,7 +82,15 @@ impl System {
     ) -> Result<Reply> {
         let real = |n| Value::new(Item::Real, memory.platform, request.pair(n));
         match service {
-            Service::ReportError => self.report(request, memory, &mut shared.files)?,
+            Service::ReportError | Service::ReportRecoverable => {
+                let recovery = self.report(request, memory, &mut shared.files)?;
+                if recovery != 0 && service == Service::ReportError {
+                    return fault(
+                        "only a FORTRAN CALL SYSTEM in the file that calls SYSTEMC can go to a recovery routine",
+                    );
+                }
+                return Ok(request.reply(recovery));
+            }
             Service::ControlError => self.control(request, memory)?,
             Service::RemarkText => {
                 shared.remark(&hollerith(memory, request.address(0), REMARK_COLUMNS))?
@@ -125,10 +133,11 @@ impl System {
         })
     }
 
-    fn report(&mut self, request: Request, memory: &Memory, files: &mut Files) -> Result<()> {
+    /// Gives the result of [`Service::ReportRecoverable`].
+    fn report(&mut self, request: Request, memory: &Memory, files: &mut Files) -> Result<i64> {
         let number = request.integer(0);
         if number == 0 {
-            return files.settle();
+            return files.settle().map(|()| 0);
         }
         let platform = *self.platform.insert(memory.platform);
         let message = hollerith(memory, request.address(1), MESSAGE_COLUMNS);
@@ -146,9 +155,9 @@ impl System {
             }
         }
         match (entry.fatal, entry.recovery) {
-            (0, 0) => Ok(()),
+            (0, recovery) => Ok(recovery),
             (_, 0) => fault(format!("fatal error {number}: {message}")),
-            _ => fault(format!("error {number} has a recovery address, which SYSTEM cannot go to")),
+            (_, recovery) => Ok(-recovery),
         }
     }
 

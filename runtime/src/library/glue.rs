@@ -49,13 +49,16 @@ const SERVICES: [(&str, Service, &[Pass], Gives); 19] = [
 
 type Body = fn(&mut Glue);
 
-const OTHERS: [(&str, Body); 6] = [
+const OTHERS: [(&str, Body); 8] = [
     ("SECOND", |glue| glue.second()),
     ("DATE", |glue| glue.stamp(Service::Date)),
     ("TIME", |glue| glue.stamp(Service::Time)),
     ("READEC", |glue| glue.move_words(0, 1)),
     ("WRITEC", |glue| glue.move_words(1, 0)),
     ("RANF", |glue| glue.random()),
+    // These ask that some faults be forgiven. Here such a fault stops the program all the same.
+    ("TRAPS", |glue| glue.code.ret(&[])),
+    ("ERRSET", |glue| glue.code.ret(&[])),
 ];
 
 /// CDC's own generator: the state is multiplied by this, modulo 2^48.

@@ -3,7 +3,10 @@
 //! As in WATFOR, storage starts out holding an unlikely pattern, and to read that pattern is to use
 //! a value before it is set. This sees through arguments and overlays.
 
-use oldiron_ir::{Builder, Condition, Datum, GlobalId, Module, Op, Preset, Type, Value};
+use indexmap::IndexMap;
+use oldiron_ir::{
+    Builder, Condition, Datum, GlobalId, Module, Op, Position, Preset, Storage, Type, Value,
+};
 use oldiron_machine::Model;
 
 use super::{fail_if, shared_cell};
@@ -53,6 +56,29 @@ pub fn mark_unset(module: &mut Module, global: GlobalId) {
     let global = &mut module.globals[global];
     let fill = Preset { offset: 0, repeat: global.size, datum, position: global.position };
     global.presets.insert(0, fill);
+}
+
+/// Leaves one [`mark_unset`] for each common block of a link, ahead of every module's presets, so
+/// that one module's mark does not wipe out another's initial values. A block that some module has
+/// not marked is not checked.
+pub fn merge_marks(modules: &mut [&mut Module]) {
+    let mut blocks = IndexMap::<String, (usize, u64, bool)>::new();
+    for (n, module) in modules.iter_mut().enumerate() {
+        let mark = Datum::Units(vec![unset_unit(module.model)]);
+        for global in module.globals.values_mut().filter(|it| it.storage == Storage::Common) {
+            let is_marked = global
+                .presets
+                .first()
+                .is_some_and(|it| it.datum == mark && it.repeat == global.size);
+            global.presets.drain(..usize::from(is_marked));
+            let (_, size, all_marked) = blocks.entry(global.name.clone()).or_insert((n, 0, true));
+            (*size, *all_marked) = (global.size.max(*size), *all_marked && is_marked);
+        }
+    }
+    for (name, (first, size, _)) in blocks.into_iter().filter(|(_, (.., all_marked))| *all_marked) {
+        let block = modules[first].common(&name, size, Position::default());
+        mark_unset(modules[first], block);
+    }
 }
 
 /// Faults if the value of type `ty` at `address` is still as [`mark_unset`] left it.

@@ -54,6 +54,9 @@ impl<'a> Lowerer<'a, '_> {
                 "OVERLAY" if self.routines.programs.len() > 1 => {
                     return self.call_overlay(name, arguments);
                 }
+                "SYSTEM" if self.routines.controls_errors && arguments.len() == 2 => {
+                    return self.call_system(name, arguments);
+                }
                 // Every segment is in memory from the start.
                 "SEGMENT" => {
                     return arguments.iter().try_for_each(|it| self.argument(it).map(drop));

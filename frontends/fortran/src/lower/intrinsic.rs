@@ -148,7 +148,7 @@ impl Lowerer<'_, '_> {
         Ok(Operand::Scalar(ty, value))
     }
 
-    fn absolute(&mut self, value: Value) -> Value {
+    pub(super) fn absolute(&mut self, value: Value) -> Value {
         if self.code.ty(value).is_float() {
             return self.code.fabs(value);
         }

@@ -13,6 +13,7 @@ mod loops;
 mod names;
 mod operand;
 mod overlay;
+mod recovery;
 mod routine;
 mod storage;
 mod subscript;

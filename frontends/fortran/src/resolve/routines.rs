@@ -27,6 +27,8 @@ pub struct Routines {
     blocks: FxHashSet<(Overlay, Rc<str>)>,
     /// Whether the program asks about ends of file after its READs, as CDC programs do.
     pub tests_for_ends: bool,
+    /// Whether it calls SYSTEMC, and so may give an error a recovery routine.
+    pub controls_errors: bool,
 }
 
 /// A way into a unit.
@@ -75,6 +77,8 @@ impl Routines {
             }
         }
         routines.warn_of_recursion(scopes, report);
+        routines.controls_errors =
+            scopes.iter().any(|it| it.unit.references.contains_key("SYSTEMC"));
         routines.tests_for_ends = scopes.iter().any(|scope| routines.has_file_test(scope));
         routines
     }
