@@ -117,7 +117,14 @@ impl Case {
         let first = run(ways[0])?;
         for &way in &ways[1..] {
             let other = run(way)?;
-            if other != first {
+            // An inlined routine has no caller to name.
+            let kept = |text: &str| {
+                Vec::from_iter(
+                    text.lines().filter(|line| way != "-O2" || !line.contains("note: called from")),
+                )
+                .join("\n")
+            };
+            if kept(&other) != kept(&first) {
                 return Err(format!(
                     "{more:?}: {} gives\n{first}\nbut {way} gives\n{other}",
                     ways[0]

@@ -88,6 +88,12 @@ impl Verifier<'_> {
                 list(&results)
             )
         })?;
+        let ordered =
+            matches!(inst.op, Op::Compare(it) if !it.is_equality() && args[0] == Type::Address);
+        let wide = self.module.target.is_some_and(|target| target.has_signed_addresses());
+        require(!ordered || wide, inst.position, || {
+            "addresses have no order on every target".into()
+        })?;
         let misplaced = inst.op == Op::Arguments && block != self.function.entry();
         require(!misplaced, inst.position, || "`arguments` is outside the entry block".into())?;
         let accessed = match inst.op {
@@ -193,7 +199,7 @@ fn is_well_typed(op: Op, args: &[Type], results: &[Type], model: Model) -> bool 
         (Neg, [a], [r]) => a == r && a.is_integer(),
         (Not, [a], [r]) => a == r && (a.is_integer() || *a == Bool),
         (Shl | Shr | Sar | Rotl, [a, count], [r]) => a == r && a.is_integer() && count.is_integer(),
-        (Compare(condition), [Address, Address], [Bool]) => condition.is_equality(),
+        (Compare(condition), [Address, Address], [Bool]) => !condition.is_unsigned(),
         (Compare(_), [a, b], [Bool]) => a == b && a.is_integer(),
         (Select, [Bool, a, b], [r]) => a == b && a == r,
         (Convert, [a], [r]) => a != r && numeric(a) && numeric(r),

@@ -178,6 +178,11 @@ impl Target {
         self.word_bits() / self.units_per_word()
     }
 
+    /// Whether its index registers hold any sum of two addresses as a signed number.
+    pub const fn has_signed_addresses(self) -> bool {
+        matches!(self, Self::S370)
+    }
+
     /// What its address units are called.
     pub const fn units_name(self) -> &'static str {
         if self.units_per_word() == 1 { "words" } else { "bytes" }

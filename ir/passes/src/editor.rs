@@ -23,6 +23,11 @@ impl Editor<'_> {
         self.function.insts[inst].results[0]
     }
 
+    /// The instruction that was last put in the block.
+    pub fn last(&self) -> Option<Inst> {
+        self.kept.last().copied()
+    }
+
     pub fn store(&mut self, address: Value, value: Value) {
         let inst = self.function.new_inst(Op::Store, &[address, value], &[], self.position);
         self.keep(inst);
@@ -44,6 +49,20 @@ pub(crate) fn edit_block(
         edit(&mut editor, inst);
     }
     function.blocks[block].insts = editor.kept;
+}
+
+/// Adds instructions at the end of a block, at the position of its exit.
+pub(crate) fn append<T>(
+    function: &mut Function,
+    block: Block,
+    add: impl FnOnce(&mut Editor) -> T,
+) -> T {
+    let (position, kept) =
+        (function.blocks[block].exit.position, std::mem::take(&mut function.blocks[block].insts));
+    let mut editor = Editor { function, position, kept };
+    let result = add(&mut editor);
+    function.blocks[block].insts = editor.kept;
+    result
 }
 
 /// Edits every block.

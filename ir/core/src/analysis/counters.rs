@@ -39,7 +39,10 @@ pub struct Nest {
 
 impl Nest {
     pub fn of(function: &Function) -> Self {
-        let flow = Flow::of(function);
+        Self::with_flow(function, Flow::of(function))
+    }
+
+    pub fn with_flow(function: &Function, flow: Flow) -> Self {
         let dominators = Dominators::new(&flow);
         let loops = Loops::new(&flow, &dominators);
         let mut homes = SecondaryMap::new();

@@ -101,6 +101,11 @@ impl Ranges {
         self.0[value]
     }
 
+    /// Notes that a new value is always equal to an old one.
+    pub fn share(&mut self, old: Value, new: Value) {
+        self.0[new] = self.0[old];
+    }
+
     /// Whether a value is known to be a number that `ty` holds.
     pub fn fits(&self, value: Value, ty: Type) -> bool {
         self.get(value).is_some_and(|range| range.fits(ty))

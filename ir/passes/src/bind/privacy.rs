@@ -1,7 +1,9 @@
 //! Finds the static globals that no computed address is meant to reach.
 
 use cranelift_entity::EntitySet;
-use oldiron_ir::{Constant, Function, GlobalId, InstData, Module, Op, Storage, Value};
+use oldiron_ir::{Function, InstData, Module, Op, Storage};
+
+use crate::effects::global_at;
 
 pub(super) fn classify(module: &mut Module) {
     let mut exposed = EntitySet::new();
@@ -20,13 +22,6 @@ pub(super) fn classify(module: &mut Module) {
         if global.storage == Storage::Static && !exposed.contains(id) {
             global.storage = Storage::Private;
         }
-    }
-}
-
-fn global_at(function: &Function, value: Value) -> Option<(GlobalId, i64)> {
-    match function.as_constant(value)? {
-        &Constant::Global(id, offset) => Some((id, offset)),
-        _ => None,
     }
 }
 
