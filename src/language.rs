@@ -67,6 +67,7 @@ impl Language {
     pub(crate) fn compile(self, source: &Source, options: &Options) -> Compiled {
         match self {
             Self::Fortran => oldiron_fortran::compile(source, options),
+            Self::Jovial => oldiron_jovial::compile(source, options),
             Self::Ir => read_ir(source),
             _ => refused(Diagnostic::error(format!(
                 "{}: there is no front end for {self}",

@@ -12,6 +12,7 @@ mod input;
 mod language;
 mod library;
 mod listing;
+mod neighbours;
 mod options;
 mod process;
 mod program;

@@ -6,7 +6,9 @@ use oldiron_ir::{Diagnostic, Linkage, Module};
 use oldiron_machine::{Model, Platform, Target};
 use oldiron_passes::bind;
 
-use crate::{Failure, Input, Language, ModelChoice, Options, Program, assembly, program::Part};
+use crate::{
+    Failure, Input, Language, ModelChoice, Options, Program, assembly, neighbours, program::Part,
+};
 
 /// A program as its front ends give it. Its modules name no target yet.
 #[derive(Clone)]
@@ -21,13 +23,13 @@ impl Translation {
             files.push(if waits(input) {
                 File::new(input)
             } else {
-                File::translate(input, None, options)?
+                File::translate(input, inputs, None, options)?
             });
         }
         let target = settle_target(&files, options.target)?;
         let model = settle_model(&files, options.model, target)?;
         for file in files.iter_mut().filter(|file| waits(file.input)) {
-            *file = File::translate(file.input, Some(model), options)?;
+            *file = File::translate(file.input, inputs, Some(model), options)?;
         }
         let main = files.iter().find(|file| file.has_main()).or(files.first());
         let home = main.and_then(|file| file.input.language()?.home()).unwrap_or(model);
@@ -101,6 +103,7 @@ impl<'a> File<'a> {
 
     fn translate(
         input: &'a Input,
+        inputs: &[Input],
         model: Option<Model>,
         options: &Options,
     ) -> Result<Self, Failure> {
@@ -110,8 +113,12 @@ impl<'a> File<'a> {
             }
             Input::Source(language, source) => {
                 let model = model.or(language.home()).unwrap_or(Model::Cdc6600);
+                let options = options.for_front_end(model);
                 let Compiled { modules, diagnostics, data, machine_code, scopes, .. } =
-                    language.compile(source, &options.for_front_end(model));
+                    match language {
+                        Language::Jovial => neighbours::compile_jovial(source, inputs, &options),
+                        _ => language.compile(source, &options),
+                    };
                 let blocks = Vec::from_iter(machine_code.iter().map(assembly::assemble_block));
                 let parts = modules.into_iter().map(Part::Module).collect();
                 let file = Self { input, parts, diagnostics, data, machine_code, scopes };

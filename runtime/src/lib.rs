@@ -10,6 +10,7 @@ mod error;
 mod files;
 mod fortran;
 mod heap;
+mod jovial;
 pub mod library;
 mod memory;
 mod options;

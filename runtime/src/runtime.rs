@@ -11,6 +11,7 @@ use crate::{
     files::{Control, Files, Record},
     fortran::Fortran,
     heap::Heap,
+    jovial::Jovial,
     memory::{Address, Memory},
     request::{NOTHING, Request},
 };
@@ -21,6 +22,7 @@ use crate::{
 pub struct Runtime<'a> {
     shared: Shared<'a>,
     fortran: Fortran,
+    jovial: Jovial,
 }
 
 /// What the services of every language have in common.
@@ -47,7 +49,7 @@ impl<'a> Runtime<'a> {
             console_room: options.output_limit,
             started: options.started,
         };
-        Self { shared, fortran: Fortran::default() }
+        Self { shared, fortran: Fortran::default(), jovial: Jovial::default() }
     }
 
     /// Gives remarks to the operator, such as those of PAUSE and STOP, somewhere to go.
@@ -83,6 +85,7 @@ impl Host for Runtime<'_> {
         let request = Request { model: memory.model(), cells: arguments };
         Ok(match service.number() {
             32..=95 => self.fortran.serve(service, request, memory, &mut self.shared),
+            128..=159 => self.jovial.serve(service, request, memory, &mut self.shared.files),
             _ => self.shared.serve(service, request, memory),
         }?)
     }

@@ -31,6 +31,8 @@ pub struct Variable {
     pub place: Place,
     /// The bits that hold the value, if it does not fill its address units.
     pub field: Option<BitField>,
+    /// The distance from one address unit of an element to the next. In a parallel table it is not 1.
+    pub word_stride: u64,
     /// In the order of the subscripts.
     pub dimensions: Vec<Dimension>,
     pub declared: Position,
@@ -56,6 +58,11 @@ pub enum Form {
     SignLogical,
     Text {
         characters: u32,
+    },
+    /// Text in a code that is not the model's. The alphabet is in the order of the codes.
+    Coded {
+        characters: u32,
+        alphabet: &'static str,
     },
     /// The name of each value, from 0.
     Status(Vec<String>),
@@ -134,6 +141,7 @@ impl Variable {
             size,
             place,
             field: None,
+            word_stride: 1,
             dimensions: Vec::new(),
             declared,
             mentions: Vec::new(),

@@ -187,6 +187,15 @@ services! {
     /// `number, text -> routine`: SYSTEM, for a caller that can go to the error's recovery routine.
     /// Gives its address, negated if the error is fatal all the same, or 0 if there is none.
     ReportRecoverable = 78 "report_recoverable",
+
+    /// `unit, code -> status`: JOVIAL's IN. The codes and statuses are in `docs/jovial.md`.
+    ControlInput = 128 "control_input",
+    /// `unit, code -> status`: OUT.
+    ControlOutput = 129 "control_output",
+    /// `unit, code -> status`: an IO statement with a manipulation list.
+    Manipulate = 130 "manipulate",
+    /// `unit, code, address, cells -> status`: an IO statement with a transmission list.
+    Transmit = 131 "transmit",
 }
 
 impl Service {

@@ -1,0 +1,104 @@
+//! Turns a resolved deck into IR.
+//!
+//! All data is static, so a close is simply a function without parameters, and so can be passed.
+
+mod calls;
+mod conditions;
+mod entries;
+mod files;
+mod fixed;
+mod floating;
+mod formulas;
+mod jumps;
+mod literals;
+mod places;
+mod powers;
+mod routines;
+mod statements;
+mod storage;
+mod symbols;
+
+use std::rc::Rc;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use oldiron_frontend::{Options, lower, symbols::Scope};
+use oldiron_ir::{Builder, FuncId, GlobalId, Linkage, Module, Position, Type, Value};
+use oldiron_machine::Model;
+use rustc_hash::FxHashMap;
+
+use self::{fixed::Fixed, literals::Text, routines::Frame};
+use crate::{
+    program::{AreaId, ItemId, Program, RegionId, RoutineId},
+    types::{Code, DOUBLE_BITS, WORD_BITS},
+};
+
+const MODEL: Model = Model::Ge635;
+const WORD: Type = Type::Int(WORD_BITS as u8);
+const DOUBLE: Type = Type::Int(DOUBLE_BITS as u8);
+
+/// The value of a formula. A Boolean value or a status is an integer.
+#[derive(Clone)]
+enum Datum {
+    Fixed(Fixed),
+    Floating(Value),
+    Literal(Code, Text),
+}
+
+struct Lowering<'a> {
+    program: &'a Program,
+    options: &'a Options,
+    module: Module,
+    code: Builder,
+    frame: Frame,
+    regions: PrimaryMap<RegionId, GlobalId>,
+    /// The main program has none until it is finished.
+    functions: FxHashMap<RoutineId, FuncId>,
+    /// Where a procedure keeps the address of a parameter for its closes.
+    pointers: FxHashMap<AreaId, GlobalId>,
+    /// The areas in which `--check` can tell a value that has not been set.
+    watched: SecondaryMap<AreaId, bool>,
+    /// See [`floating`].
+    shadows: FxHashMap<ItemId, GlobalId>,
+    literals: FxHashMap<Rc<[u8]>, GlobalId>,
+}
+
+/// `number` is the module's among those of its file.
+pub fn lower(program: &Program, options: &Options, number: usize) -> (Module, Vec<Scope>) {
+    let mut lowering = Lowering {
+        program,
+        options,
+        module: Module::new(MODEL),
+        code: Builder::new("", Linkage::Local, Position::default()),
+        frame: Frame::new(Program::MAIN),
+        regions: PrimaryMap::new(),
+        functions: FxHashMap::default(),
+        pointers: FxHashMap::default(),
+        watched: SecondaryMap::new(),
+        shadows: FxHashMap::default(),
+        literals: FxHashMap::default(),
+    };
+    lowering.storage();
+    lowering.routines();
+    let scopes = lowering.scopes(number);
+    (lowering.module, scopes)
+}
+
+impl Lowering<'_> {
+    /// The address of words that nothing else uses.
+    fn temporary(&mut self, words: u64) -> Value {
+        let global = self.module.add_static("temporary", words, self.code.position);
+        self.code.global(global, 0)
+    }
+
+    /// Does `work` with instructions placed here, and goes back to the place before.
+    fn at<T>(&mut self, position: Position, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.code.position, position);
+        let result = work(self);
+        self.code.position = outer;
+        result
+    }
+
+    fn fail_if(&mut self, condition: Value, message: &str, integers: &[Value]) {
+        lower::fail_if(&mut self.module, &mut self.code, condition, message, integers);
+    }
+}
