@@ -2,6 +2,7 @@
 //!
 //! Integers stay below a million and floating values are small multiples of a quarter, so all
 //! arithmetic is exact on every machine. Jumps go forward, and no loop starts past its limit.
+//! An eighth is added where the sign of a floating zero would show, as that is a ruling.
 
 use fastrand::Rng;
 
@@ -59,7 +60,7 @@ impl Generator {
         (0..length).for_each(|_| self.statement(0));
         self.card("1 FORMAT (1X,I5,F9.3,L2)");
         self.card("2 FORMAT (1X,12I5/(1X,4F9.3))");
-        self.card("WRITE (6,2) M, (V(L0),L0=1,5,2), D");
+        self.card("WRITE (6,2) M, (V(L0)+.125,L0=1,5,2), D+.125");
         self.card(last);
         self.card("END");
     }
@@ -103,7 +104,6 @@ impl Generator {
             6 => format!("{} = {}", self.pick(&["P", "Q"]), self.logical(2)),
             7 => format!("D = DMOD(D*2+{},16.D0)", self.real(1)),
             8 => format!("C = CONJG(CMPLX({},Y))*(0.,1.) + K", self.real(0)),
-            // The eighth keeps the sign of a zero out of the comparison.
             _ => format!(
                 "WRITE (6,1) {}, {}+.125, {}",
                 self.integer_variable(),
