@@ -23,6 +23,8 @@ pub struct Line {
     pub overrun: Option<Position>,
     /// A continuation mark that looks like the first letter of a statement.
     pub doubtful_mark: Option<Position>,
+    /// A digit in column 6 that looks like the end of a label.
+    pub doubtful_digit: Option<Position>,
 }
 
 pub struct Reader<'a> {
@@ -114,6 +116,9 @@ impl<'a> Reader<'a> {
     fn append(&self, card: Card, fields: &Fields, line: &mut Line) {
         if line.text.len() > LONGEST_STATEMENT {
             return;
+        }
+        if let [_, _, _, _, b'0'..=b'9', b'0'..=b'9', b' ', ..] = card.text.as_bytes() {
+            line.doubtful_digit.get_or_insert(card.position(6));
         }
         let before = line.text.len();
         let mut characters = card.characters().skip(fields.start);

@@ -85,6 +85,11 @@ impl<'a> Lowerer<'a, '_> {
             return self.intrinsic(builtin, name, arguments);
         }
         let expected = builtin.and_then(|it| it.result).unwrap_or_else(|| self.expected_type(name));
+        for text in
+            arguments.iter().filter(|it| matches!(it.kind, ExprKind::Constant(Constant::Text(_))))
+        {
+            self.report.extension(text.span, "text as an argument of a function");
+        }
         let arguments = self.arguments(arguments)?;
         self.at(name.span);
         let actual = self.definition(name).map_or(Some(expected), |entry| entry.result);

@@ -215,7 +215,10 @@ impl<'a> Lowerer<'a, '_> {
             StatementKind::Declaration(Declaration::DefineFile(files)) => {
                 files.iter().try_for_each(|it| self.define_file(it))
             }
-            StatementKind::End if self.code.is_open() => self.leave(None),
+            StatementKind::End if self.code.is_open() => {
+                self.report.extension(statement.span, "an END that control can reach");
+                self.leave(None)
+            }
             _ => Ok(()),
         }
     }

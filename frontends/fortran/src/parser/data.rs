@@ -61,7 +61,14 @@ impl Parser<'_> {
         let start = self.at;
         let repeat = self.repeat_count()?;
         let kind = if self.sees("(") {
-            DataValueKind::Group(self.parenthesised_list(Self::data_value)?)
+            let group = self.parenthesised_list(Self::data_value)?;
+            let is_real = |it: &DataValue| {
+                matches!(it.kind, DataValueKind::Constant { value: Constant::Float(..), .. })
+            };
+            if group.len() != 2 || !group.iter().all(is_real) {
+                self.extension(start, "a group of constants");
+            }
+            DataValueKind::Group(group)
         } else {
             let sign = self.choose(&[("-", true), ("+", false)]);
             if sign.is_some() && self.peek() == TEXT {

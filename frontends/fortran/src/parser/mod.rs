@@ -52,6 +52,9 @@ struct LineParser {
 const ASA_CARDS: usize = 20;
 
 pub fn parse(cards: &[Card], options: &Options, report: &mut Report) -> Vec<Unit> {
+    for card in cards.iter().filter(|card| card.text.starts_with(['*', '$', '!'])) {
+        report.extension(card.position(1), "a comment that does not start with C");
+    }
     let mut parser = LineParser::new(options);
     if options.model == Model::S370 && parser.has_dollar_in_a_name(cards, options) {
         parser.dollar = Dollar::Letter;
@@ -117,6 +120,11 @@ impl LineParser {
             );
             reading.findings.remarks.push((position.into(), Remark::Warning(message)));
         }
+        if let Some(position) = line.doubtful_digit.filter(|_| reading.problem.is_none()) {
+            let remark =
+                Remark::Warning(format!("this digit is not part of the label: {SHIFT_NOTE}"));
+            reading.findings.remarks.push((position.into(), remark));
+        }
         if line.cards > ASA_CARDS {
             let remark = Remark::Extension("a statement of more than 20 cards");
             reading.findings.remarks.push((line.text[0].position.into(), remark));
@@ -132,7 +140,7 @@ impl LineParser {
                 position.line, self.last_column
             );
             problem.with_note(note).with_note("`--line-length` allows longer lines")
-        } else if let Some(mark) = line.doubtful_mark {
+        } else if let Some(mark) = line.doubtful_mark.or(line.doubtful_digit) {
             problem
                 .with_note(format!(
                     "line {} is a continuation, as its column 6 is not blank",

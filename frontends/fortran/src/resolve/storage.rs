@@ -144,6 +144,13 @@ impl Layout<'_, '_> {
         for declaration in self.scope.unit.declarations() {
             let Declaration::Equivalence(sets) = declaration else { continue };
             for set in sets {
+                for member in set
+                    .iter()
+                    .filter(|it| it.list.is_none() && !self.scope.extents(&it.name).is_empty())
+                {
+                    report
+                        .extension(member.name.span, "an array without subscripts in EQUIVALENCE");
+                }
                 report.accept(self.equivalence(set));
             }
         }
