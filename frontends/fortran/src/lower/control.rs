@@ -232,6 +232,9 @@ impl<'a> Lowerer<'a, '_> {
             }
             _ => self.value(value)?,
         };
+        if matches!(operand, Operand::Complex(..)) {
+            self.report.extension(value.span, "an IF on a complex value");
+        }
         if operand.is_logical() {
             return refuse(
                 value.span,
