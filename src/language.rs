@@ -67,6 +67,8 @@ impl Language {
     pub(crate) fn compile(self, source: &Source, options: &Options) -> Compiled {
         match self {
             Self::Fortran => oldiron_fortran::compile(source, options),
+            Self::Gom => oldiron_gom::compile(source, options),
+            Self::Mad => oldiron_gom::compile_mad(source, options),
             Self::Jovial => oldiron_jovial::compile(source, options),
             Self::Ir => read_ir(source),
             _ => refused(Diagnostic::error(format!(

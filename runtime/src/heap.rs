@@ -58,6 +58,23 @@ impl Heap {
         Ok(())
     }
 
+    /// The size in cells of the live block that starts at an address.
+    pub fn cells_at(&self, memory: &Memory, address: Address) -> Option<usize> {
+        let per_cell = per_cell(memory.model()) as i64;
+        let start = u32::try_from(address.0 / per_cell).ok().filter(|_| address.0 % per_cell == 0);
+        self.live.get(&start?).map(|&size| size as usize)
+    }
+
+    /// Whether an address is in the heap, but in no live block.
+    pub fn is_free(&self, memory: &Memory, address: Address) -> bool {
+        let heap = memory.guest.heap();
+        u32::try_from(address.0 / per_cell(memory.model()) as i64).is_ok_and(|cell| {
+            let gap = self.gaps.range(..=cell).next_back();
+            (heap.start.0..heap.end.0 - self.depth).contains(&cell)
+                || gap.is_some_and(|(start, size)| cell < start + size)
+        })
+    }
+
     fn reuse(&mut self, size: u32) -> Option<u32> {
         let &(room, start) = self.gaps_by_size.range((size, 0)..).next()?;
         self.take_gap(start);

@@ -9,6 +9,7 @@ mod decimal;
 mod error;
 mod files;
 mod fortran;
+mod gom;
 mod heap;
 mod jovial;
 pub mod library;

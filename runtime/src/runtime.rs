@@ -10,6 +10,7 @@ use crate::{
     error::{Error, Result, fault},
     files::{Control, Files, Record},
     fortran::Fortran,
+    gom::Gom,
     heap::Heap,
     jovial::Jovial,
     memory::{Address, Memory},
@@ -22,6 +23,7 @@ use crate::{
 pub struct Runtime<'a> {
     shared: Shared<'a>,
     fortran: Fortran,
+    gom: Gom,
     jovial: Jovial,
 }
 
@@ -49,7 +51,7 @@ impl<'a> Runtime<'a> {
             console_room: options.output_limit,
             started: options.started,
         };
-        Self { shared, fortran: Fortran::default(), jovial: Jovial::default() }
+        Self { shared, fortran: Fortran::default(), gom: Gom::default(), jovial: Jovial::default() }
     }
 
     /// Gives remarks to the operator, such as those of PAUSE and STOP, somewhere to go.
@@ -85,6 +87,7 @@ impl Host for Runtime<'_> {
         let request = Request { model: memory.model(), cells: arguments };
         Ok(match service.number() {
             32..=95 => self.fortran.serve(service, request, memory, &mut self.shared),
+            96..=127 => self.gom.serve(service, request, memory, &mut self.shared),
             128..=159 => self.jovial.serve(service, request, memory, &mut self.shared.files),
             _ => self.shared.serve(service, request, memory),
         }?)
@@ -107,7 +110,7 @@ impl Shared<'_> {
         match service {
             Service::Exit => return Err(Error::Exit),
             Service::Fault => return Err(numbered_fault(request.integer(0))),
-            Service::Fail => return fault(failure(request, memory)?),
+            Service::Fail => return fault(filled_message(request, memory)?),
             Service::Remark => self.remark(&memory.message(request.address(0))?)?,
             Service::Seconds => return Ok(seconds(memory)),
             Service::Date => stamp(memory, request.address(0), &clock::date(self.started), ' ')?,
@@ -180,7 +183,8 @@ fn numbered_fault(number: i64) -> Error {
         .map_or_else(|| Error::Fault(format!("fault number {number}")), Error::from)
 }
 
-fn failure(request: Request, memory: &Memory) -> Result<String> {
+/// The request's message, with its next integer in place of each `{}`.
+pub(crate) fn filled_message(request: Request, memory: &Memory) -> Result<String> {
     let message = memory.message(request.address(0))?;
     let piece = |(n, text): (usize, &str)| match n {
         0 => text.to_owned(),

@@ -131,7 +131,7 @@ pub fn assembly<M: Machine>(
 fn needs(function: &Function) -> Needs {
     let asks = |service| function.instructions().any(|inst| inst.op == Op::Low(Low::Trap(service)));
     Needs {
-        heap: asks(Service::Allocate) || asks(Service::TryAllocate),
+        heap: [Service::Allocate, Service::TryAllocate, Service::GomAllocate].into_iter().any(asks),
         clock: asks(Service::Seconds),
         stack: false,
     }

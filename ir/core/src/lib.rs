@@ -11,6 +11,7 @@ mod evaluate;
 mod fault;
 mod function;
 mod global;
+pub mod gom;
 mod host;
 pub mod layout;
 mod module;

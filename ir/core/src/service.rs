@@ -188,6 +188,60 @@ services! {
     /// Gives its address, negated if the error is fatal all the same, or 0 if there is none.
     ReportRecoverable = 78 "report_recoverable",
 
+    /// `unit, format, length, manner`: starts a GOM formatted read. `length` bounds the format, and
+    /// `manner` is a sum of [`Manner`](crate::gom::Manner) bits.
+    GomRead = 96 "gom_read",
+    /// `unit, format, length, manner`: starts a formatted write.
+    GomWrite = 97 "gom_write",
+    /// `unit, echo, manner`: starts READ DATA. Each card is printed on unit `echo`, unless it is -1.
+    GomReadData = 98 "gom_read_data",
+    /// `unit, style, manner`: starts PRINT RESULTS in a [`Style`](crate::gom::Style).
+    GomResults = 99 "gom_results",
+    /// `name, mode, address, elements, rank, base`: a format variable, or a variable that READ DATA
+    /// may set. `base` is the address of the base and spans in its dimension vector, and a rank of
+    /// -1 is one that only the vector knows.
+    GomVariable = 100 "gom_variable",
+    /// `message, values...`: what PRINT RESULTS calls the next item, with `{}` for each subscript.
+    GomLabel = 101 "gom_label",
+    /// `mode, address, room`: an item of a [`Mode`](crate::gom::Mode), with `room` bytes to use.
+    GomItem = 102 "gom_item",
+    /// `mode, first, last`: the items from one address to another, up or down.
+    GomBlock = 103 "gom_block",
+    /// `-> code`: the return code of the transfer so far: 0, or 4 after an end of file.
+    GomStatus = 104 "gom_status",
+    /// `-> code`: ends the transfer.
+    GomFinish = 105 "gom_finish",
+    /// `unit, text, length`: writes a line, whose first character may be carriage control.
+    GomPrint = 106 "gom_print",
+    /// `unit, text, room, number -> length`: reads a line as it is, or gives -1 at an end of file.
+    /// Its number times 1000 goes to the address `number`, unless that is 0.
+    GomScan = 107 "gom_scan",
+    /// `text, room -> unit`: the unit that an MTS name such as `SCARDS` or `*SINK*` stands for. Any
+    /// other name is a scratch file.
+    GomNamedUnit = 108 "gom_named_unit",
+    /// `address`: SETFRVAR, which gives the halfwords that `=` stands for in a format.
+    GomFormatVector = 109 "gom_format_vector",
+    /// `size -> address`: zeroed storage, or 0 if there is no room.
+    GomAllocate = 110 "gom_allocate",
+    /// `address`: frees a block and fills it with [`RELEASED`](crate::gom::RELEASED).
+    GomRelease = 111 "gom_release",
+    /// `address`: faults if the address is in a block that has been released.
+    GomTestPointer = 112 "gom_test_pointer",
+    /// `address, limit`: SET LIST TO. Element 0 counts the words in use, which `limit` bounds.
+    MadSetList = 113 "mad_set_list",
+    /// `first, last`: pushes the words from one address to another onto the list.
+    MadSave = 114 "mad_save",
+    /// `first, last`: pops words into them.
+    MadRestore = 115 "mad_restore",
+    /// `array, base`: notes where the base and spans of an array about to be passed are.
+    MadShape = 116 "mad_shape",
+    /// `array -> base`: what [`Service::MadShape`] noted, or 0.
+    MadFindShape = 117 "mad_find_shape",
+    /// `text, count`: the spellings of `count` words of five or six characters.
+    MadWords = 118 "mad_words",
+    /// `text, length`: a substring as an item. It is a block of characters, and may be empty.
+    GomText = 119 "gom_text",
+
     /// `unit, code -> status`: JOVIAL's IN. The codes and statuses are in `docs/jovial.md`.
     ControlInput = 128 "control_input",
     /// `unit, code -> status`: OUT.

@@ -1,0 +1,143 @@
+//! GO TO, and labels as values.
+//!
+//! A function that jumps to a label outside itself leaves the label in a common cell and returns.
+//! Each caller then takes the jump if the label is its own, and otherwise returns in turn.
+
+use std::collections::BTreeMap;
+
+use oldiron_ir::{Condition, Value};
+
+use super::{Lowerer, WORD};
+use crate::{
+    Mode, Result,
+    ast::{Expr, RoutineKind},
+    error,
+    resolve::{LEAST_LABEL, Role},
+};
+
+const PENDING_JUMP: &str = "pending.jump";
+
+/// Cases further apart than this go in separate tables.
+const MAX_GAP: i64 = 32;
+
+impl Lowerer<'_, '_> {
+    pub(super) fn go_to(&mut self, target: &Expr) -> Result<()> {
+        let found = target.name().and_then(|name| self.symbols.find(self.routine, name));
+        let name = target.name().unwrap_or("this");
+        match found.map(|id| &self.symbols[id]).map(|it| (it, &it.role)) {
+            Some((variable, Role::Label(labels))) => {
+                if variable.routine == self.routine && !variable.is_assigned {
+                    return self.go_to_own(target, labels);
+                } else if variable.routine != self.routine && self.routine == 0 {
+                    return error(target.span, format!("{name} is inside an internal function"));
+                }
+            }
+            Some((variable, Role::Plain)) if variable.mode != Mode::Label && !variable.has_mode => {
+                return error(
+                    target.span,
+                    format!("undefined label: no statement is labelled {name}"),
+                );
+            }
+            _ => {}
+        }
+        let label = self.jump_target(target)?;
+        self.jump_to_value(label, &format!("{name} holds no label to go to"));
+        Ok(())
+    }
+
+    fn jump_target(&mut self, target: &Expr) -> Result<Value> {
+        // MAD programs leave the mode of a dummy that is a label to be guessed.
+        let dummy = target.name().and_then(|name| self.symbols.find(self.routine, name));
+        if self.is_mad()
+            && dummy
+                .is_some_and(|id| self.symbols[id].dummy().is_some() && !self.symbols[id].has_mode)
+        {
+            let place = self.place(target)?;
+            return Ok(self.code.load(WORD, place.address));
+        }
+        match self.operand(target)? {
+            label if label.mode == Mode::Label => Ok(label.value),
+            other => error(target.span, format!("GO TO needs a label, and this is {}", other.mode)),
+        }
+    }
+
+    fn go_to_own(&mut self, target: &Expr, labels: &BTreeMap<i64, usize>) -> Result<()> {
+        let name = target.name().unwrap_or_default();
+        let index = match target.subscripts() {
+            [] => self.word(0),
+            [subscript] => self.subscript_value(subscript)?,
+            _ => return error(target.span, "a label has at most one subscript"),
+        };
+        if let Some(index) = self.code.function.as_number(index) {
+            let Some(&label) = labels.get(&(index as i64)) else {
+                let message = format!("undefined label: no statement is labelled {name}({index})");
+                return error(target.span, message);
+            };
+            let block = self.start_of(self.symbols.labels[label].statement);
+            self.code.jump(block);
+            return Ok(());
+        }
+        self.switch(index, labels.iter().map(|(&index, &label)| (index, label)).collect());
+        self.fail(&format!("no statement is labelled {name}({{}})"), &[index]);
+        Ok(())
+    }
+
+    /// Goes to the label that the value chooses, and otherwise goes on. The cases are in order.
+    fn switch(&mut self, value: Value, cases: Vec<(i64, usize)>) {
+        for run in cases.chunk_by(|before, after| after.0 - before.0 <= MAX_GAP) {
+            let (first, next) = (run[0].0, self.code.new_block());
+            let mut table = vec![next; (run[run.len() - 1].0 - first + 1) as usize];
+            for &(number, label) in run {
+                table[(number - first) as usize] =
+                    self.start_of(self.symbols.labels[label].statement);
+            }
+            let index = self.plus(value, -first);
+            self.code.switch(index, &table, next);
+            self.code.start_block(next);
+        }
+    }
+
+    pub(super) fn jump_to_value(&mut self, label: Value, complaint: &str) {
+        let is_own =
+            |statement: usize| self.symbols.unit.statements[statement].routine == self.routine;
+        let labels = self.symbols.labels.iter().enumerate();
+        let own = labels.filter(|(_, label)| label.is_value && is_own(label.statement));
+        self.switch(label, own.map(|(n, _)| (self.symbols.first_label + n as i64, n)).collect());
+        if self.symbols.unit.routines[self.routine].kind == RoutineKind::Main {
+            return self.fail(complaint, &[]);
+        }
+        let is_no_label = self.code.compare_with(Condition::Lt, label, LEAST_LABEL);
+        self.fail_if(is_no_label, complaint, &[]);
+        let pending = self.pending_jump();
+        self.code.store(pending, label);
+        self.leave(None, None, self.span());
+    }
+
+    /// Follows a call whose function may have jumped out.
+    pub(super) fn catch_jump(&mut self) {
+        let pending = self.pending_jump();
+        let label = self.code.load(WORD, pending);
+        let has_jumped = self.code.compare_with(Condition::Ne, label, 0);
+        let new = || (self.code.new_block(), self.code.position);
+        let (landing, _) = *self.blocks.landing.get_or_insert_with(new);
+        self.code.jump_if(has_jumped, landing);
+    }
+
+    pub(super) fn finish_landing(&mut self) {
+        let Some((landing, position)) = self.blocks.landing else { return };
+        if self.code.is_open() {
+            self.code.unreachable();
+        }
+        self.code.position = position;
+        self.code.start_block(landing);
+        let (pending, none) = (self.pending_jump(), self.word(0));
+        let label = self.code.load(WORD, pending);
+        self.code.store(pending, none);
+        self.jump_to_value(label, "a function jumped to a label of a routine that is not active");
+    }
+
+    fn pending_jump(&mut self) -> Value {
+        let global = self.out.module.common(PENDING_JUMP, 4, self.code.position);
+        self.code.global(global, 0)
+    }
+}

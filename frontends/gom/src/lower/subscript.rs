@@ -1,0 +1,376 @@
+//! Subscripts, dimension vectors and SETDIM.
+
+use oldiron_frontend::{Span, lower::check};
+use oldiron_ir::{Condition, Value};
+
+use super::{Lowerer, Operand, WORD, place::Place};
+use crate::{
+    Mode, Result,
+    ast::{Expr, ExprKind},
+    error,
+    resolve::{Array, Role, Shape, Storage, Variable, VectorLayout},
+};
+
+/// The element of a GOM dimension vector that holds the highest linear subscript.
+const SIZE_WORD: i64 = 2;
+
+impl Lowerer<'_, '_> {
+    pub(super) fn element(
+        &mut self,
+        array: &Expr,
+        subscripts: &[Expr],
+        span: Span,
+    ) -> Result<Place> {
+        let whole = self.subscripted(array, subscripts, span)?;
+        let values = subscripts.iter().map(|it| self.subscript_value(it)).collect::<Result<_>>()?;
+        self.element_at(&whole, values, span)
+    }
+
+    /// The array of a subscripted expression, if it takes that many subscripts.
+    pub(super) fn subscripted(
+        &mut self,
+        array: &Expr,
+        subscripts: &[Expr],
+        span: Span,
+    ) -> Result<Place> {
+        let whole = self.place(array)?;
+        let Some(variable) = whole.variable.map(|id| &self.symbols[id]) else {
+            let is_linear = subscripts.len() == 1;
+            return if is_linear {
+                Ok(whole)
+            } else {
+                error(span, "this takes only one subscript")
+            };
+        };
+        let (name, count) = (&variable.name, subscripts.len());
+        let is_zero = self.symbols.integer(self.statement, &subscripts[0]).is_ok_and(|it| it == 0);
+        let rank = match &variable.shape {
+            _ if !whole.subscripts.is_empty() => return error(span, "this already has subscripts"),
+            Shape::Scalar if count == 1 && (is_zero || self.may_overrun(variable)) => 1,
+            Shape::Scalar
+                if matches!(subscripts[0].kind, ExprKind::Range(..) | ExprKind::Stretch(..)) =>
+            {
+                1
+            }
+            Shape::Scalar | Shape::Vector
+                if variable.dummy().is_some_and(|it| it.shape_cell.is_some()) =>
+            {
+                count
+            }
+            Shape::Scalar => {
+                let message =
+                    format!("{name} has no dimensions; a function is written `{name}.(...)`");
+                return error(span, message);
+            }
+            Shape::Vector => 1,
+            Shape::Array(array) if array.bounds.is_empty() => count,
+            Shape::Array(array) => array.bounds.len(),
+        };
+        match rank {
+            _ if count == 1 || count == rank => Ok(whole),
+            1 => error(span, format!("{name} takes 1 subscript, not {count}")),
+            _ => {
+                error(span, format!("{name} takes {rank} subscripts or a linear one, not {count}"))
+            }
+        }
+    }
+
+    /// Whether a name with no dimensions may fairly be subscripted to reach what follows it.
+    fn may_overrun(&self, variable: &Variable) -> bool {
+        variable
+            .home
+            .is_none_or(|(area, _)| self.symbols.areas[area].members.len() > 1 && self.is_mad())
+    }
+
+    pub(super) fn subscript_value(&mut self, subscript: &Expr) -> Result<Value> {
+        match self.operand(subscript)? {
+            it if it.mode.is_arithmetic() && it.mode != Mode::Long => {
+                Ok(self.convert_number(it, Mode::Integer).value)
+            }
+            other => error(subscript.span, format!("a subscript cannot be {}", other.mode)),
+        }
+    }
+
+    pub(super) fn element_at(
+        &mut self,
+        whole: &Place,
+        subscripts: Vec<Value>,
+        span: Span,
+    ) -> Result<Place> {
+        let variable = whole.variable.map(|id| &self.symbols[id]);
+        let size = whole.mode.size();
+        let shown = subscripts.clone();
+        let (address, linear) = match (variable, self.fixed_bounds(variable, subscripts.len())) {
+            (Some(variable), Some(bounds)) => {
+                self.fixed_element(whole.address, variable, bounds, &subscripts)
+            }
+            (Some(variable), None) if subscripts.len() > 1 || self.has_one_range(variable) => {
+                let linear = self.described_subscript(whole.address, variable, &subscripts)?;
+                self.check_linear(whole, linear, span);
+                (self.code.element(whole.address, linear, size), linear)
+            }
+            _ => {
+                self.check_linear(whole, subscripts[0], span);
+                (self.code.element(whole.address, subscripts[0], size), subscripts[0])
+            }
+        };
+        let skipped = self.code.function.as_number(linear);
+        let elements = whole.elements.zip(skipped).map(|(all, skipped)| all - skipped as i64);
+        let subscripts = if shown.len() > 2 { vec![linear] } else { shown };
+        Ok(Place { address, elements: elements.filter(|&it| it > 0), subscripts, ..whole.clone() })
+    }
+
+    fn has_one_range(&self, variable: &Variable) -> bool {
+        matches!(&variable.shape, Shape::Array(array) if array.bounds.len() == 1)
+    }
+
+    /// The bounds for this many subscripts, if nothing can change them.
+    pub(super) fn fixed_bounds<'v>(
+        &self,
+        variable: Option<&'v Variable>,
+        count: usize,
+    ) -> Option<&'v [(i64, i64)]> {
+        let Shape::Array(Array { bounds, vector, may_call }) = &variable?.shape else {
+            return None;
+        };
+        let is_fixed = !may_call && !self.symbols[vector.0].is_assigned;
+        (is_fixed && bounds.len() == count).then_some(bounds)
+    }
+
+    /// The address of an element, and its linear subscript. Arrays are stored row by row.
+    fn fixed_element(
+        &mut self,
+        start: Value,
+        variable: &Variable,
+        bounds: &[(i64, i64)],
+        subscripts: &[Value],
+    ) -> (Value, Value) {
+        let size = variable.mode.size();
+        let mut stride: i64 = bounds.iter().map(|(low, high)| high - low + 1).product();
+        let (mut bias, mut terms) = (self.layout().origin, Vec::new());
+        for (n, (&subscript, &(low, high))) in (1..).zip(subscripts.iter().zip(bounds)) {
+            if self.checks() && variable.dummy().is_none() {
+                let (what, range) = (
+                    format!("subscript {n} of {}", variable.name),
+                    (self.word(low), self.word(high)),
+                );
+                check::subscript(&mut self.out.module, &mut self.code, &what, subscript, range);
+            }
+            stride /= high - low + 1;
+            bias -= low * stride;
+            terms.push((subscript, stride));
+        }
+        let (mut address, mut linear) = (self.code.offset(start, bias * size), self.word(bias));
+        for (subscript, stride) in terms {
+            address = self.code.element(address, subscript, stride * size);
+            let stride = self.word(stride);
+            let term = self.times(subscript, stride);
+            linear = self.sum(linear, term);
+        }
+        (address, linear)
+    }
+
+    /// The linear subscript that the dimension vector gives, or the function that it names.
+    fn described_subscript(
+        &mut self,
+        start: Value,
+        variable: &Variable,
+        subscripts: &[Value],
+    ) -> Result<Value> {
+        let base = self.base_address(variable)?;
+        let mut linear = self.plus(subscripts[0], -1);
+        for (n, &subscript) in (1..).zip(&subscripts[1..]) {
+            let span = self.vector_word(base, n);
+            let (rows, column) = (self.code.mul(linear, span), self.plus(subscript, -1));
+            linear = self.code.add(rows, column);
+        }
+        let first = self.vector_word(base, 0);
+        let linear = self.code.add(linear, first);
+        if !matches!(&variable.shape, Shape::Array(array) if array.may_call) {
+            return Ok(linear);
+        }
+        let vector = self.code.offset(base, -4 * self.layout().base);
+        let function = self.vector_word(vector, 0);
+        let has_function = self.code.compare_with(Condition::Ne, function, 0);
+        self.activation.has_called = true;
+        Ok(self.value_if(has_function, linear, |it| {
+            let mut arguments = vec![start, vector];
+            arguments.extend(
+                subscripts.iter().map(|&value| it.spill(Operand { mode: Mode::Integer, value })),
+            );
+            let function = it.code.pointer(function);
+            it.code.call_indirect(function, &arguments, &[WORD])[0]
+        }))
+    }
+
+    /// The address of the base in an array's dimension vector.
+    pub(super) fn base_address(&mut self, variable: &Variable) -> Result<Value> {
+        if let Shape::Array(Array { vector: (vector, start), .. }) = variable.shape {
+            if self.is_field(&self.symbols[vector]) {
+                return error(variable.span, "a dimension vector cannot be in a dynamic record");
+            }
+            let vector = self.address_of(vector)?;
+            return Ok(self.code.offset(vector, 4 * (start + self.layout().base)));
+        }
+        let Some(cell) = variable.dummy().and_then(|dummy| dummy.shape_cell) else {
+            return error(self.span(), format!("{} has no dimension vector", variable.name));
+        };
+        let cell = self.address_of(cell)?;
+        let located = self.code.load(WORD, cell);
+        let is_missing = self.code.compare_with(Condition::Eq, located, 0);
+        let message = format!("the argument for {} is not an array with dimensions", variable.name);
+        self.fail_if(is_missing, &message, &[]);
+        Ok(self.code.pointer(located))
+    }
+
+    pub(super) fn vector_word(&mut self, vector: Value, n: i64) -> Value {
+        let address = self.code.offset(vector, 4 * n);
+        self.code.load(WORD, address)
+    }
+
+    /// The size of a dummy is its argument's, whatever it is declared to be.
+    pub(super) fn check_linear(&mut self, whole: &Place, linear: Value, span: Span) {
+        let variable = whole.variable.map(|id| &self.symbols[id]);
+        let declared = variable.filter(|it| it.dummy().is_none() && it.shape != Shape::Scalar);
+        let Some(count) =
+            declared.map(|it| it.elements).or(whole.elements.filter(|_| variable.is_none()))
+        else {
+            return;
+        };
+        let what = format!("the subscript of {}", variable.map_or("this constant", |it| &it.name));
+        let is_shared = variable.is_some_and(|it| {
+            matches!(self.symbols.storage(it), Some(Storage::Record | Storage::Common))
+        });
+        if let Some(n) =
+            self.code.function.as_number(linear).filter(|&n| n < 0 || n >= count.into())
+            && !is_shared
+        {
+            let message = format!("{what} is {n}, outside its range of 0 to {}", count - 1);
+            self.out.diagnostics.warning(span, message);
+        }
+        // A wrong label or function would send control astray, so these are always checked.
+        let steers = matches!(whole.mode, Mode::Label | Mode::Function) && !is_shared;
+        if self.checks() || steers || variable.is_some_and(|it| matches!(it.role, Role::Label(_))) {
+            let range = (self.word(0), self.word(count - 1));
+            check::subscript(&mut self.out.module, &mut self.code, &what, linear, range);
+        }
+    }
+
+    pub(super) fn dimension_vector(&mut self, array: &Expr) -> Result<Place> {
+        let Some(variable) = self.named(array).filter(|it| matches!(it.shape, Shape::Array(_)))
+        else {
+            self.place(array)?;
+            return error(array.span, "only an array of several dimensions has a dimension vector");
+        };
+        let base = self.base_address(variable)?;
+        Ok(Place::at(self.code.offset(base, -4 * self.layout().base), Mode::Integer))
+    }
+
+    /// The bounds of the last of `count` subscripts.
+    pub(super) fn last_bounds(
+        &mut self,
+        whole: &Place,
+        count: usize,
+    ) -> Result<(Value, Option<Value>)> {
+        let variable = whole.variable.map(|id| &self.symbols[id]);
+        if let Some(&(low, high)) = self.fixed_bounds(variable, count).and_then(<[_]>::last) {
+            return Ok((self.word(low), Some(self.word(high))));
+        }
+        match variable {
+            Some(variable) if count > 1 && !self.is_mad() => {
+                let (base, last) = (self.base_address(variable)?, 3 * count as i64 - 1);
+                Ok((self.vector_word(base, last - 1), Some(self.vector_word(base, last))))
+            }
+            _ => {
+                let elements =
+                    variable.map(|it| it.elements).or(whole.elements).filter(|_| count == 1);
+                Ok((self.word(0), elements.map(|count| self.word(count - 1))))
+            }
+        }
+    }
+
+    /// `SETDIM.(array, ranges)`.
+    pub(super) fn set_dimensions(&mut self, arguments: &[Expr], span: Span) -> Result<()> {
+        let array = arguments.first().filter(|it| it.subscripts().is_empty());
+        let Some(variable) = array.and_then(|array| self.named(array)) else {
+            return error(
+                span,
+                "SETDIM. takes the name of an array, and a range for each subscript",
+            );
+        };
+        let (base, ranges) = (self.base_address(variable)?, &arguments[1..]);
+        let declared =
+            if let Shape::Array(array) = &variable.shape { array.bounds.len() } else { 0 };
+        if ranges.is_empty() || declared != 0 && declared != ranges.len() {
+            return error(
+                span,
+                format!("SETDIM. needs a range for each subscript of {}", variable.name),
+            );
+        }
+        let bounds =
+            ranges.iter().map(|range| self.new_bounds(range)).collect::<Result<Vec<_>>>()?;
+        let origin = self.origin(base, ranges.len() as i64, declared != 0);
+        let (mut offset, mut count, mut words) = (self.word(0), self.word(1), Vec::new());
+        for &(low, high) in &bounds {
+            let difference = self.code.sub(high, low);
+            let (span, below) = (self.plus(difference, 1), self.plus(low, -1));
+            let rows = self.times(offset, span);
+            (offset, count) = (self.code.sub(rows, below), self.times(count, span));
+            words.push(span);
+        }
+        words[0] = self.code.add(origin, offset);
+        self.check_room(variable, origin, count);
+        if !self.is_mad() {
+            words.extend(bounds.iter().flat_map(|&(low, high)| [low, high]));
+            let (end, size) = (
+                self.code.add(origin, count),
+                self.code.offset(base, 4 * (SIZE_WORD - self.layout().base)),
+            );
+            let highest = self.plus(end, -1);
+            self.code.store(size, highest);
+        }
+        for (n, word) in (0..).zip(words) {
+            let address = self.code.offset(base, 4 * n);
+            self.code.store(address, word);
+        }
+        Ok(())
+    }
+
+    /// The linear subscript of an array's first element, which SETDIM leaves where it is.
+    fn origin(&mut self, base: Value, rank: i64, is_declared: bool) -> Value {
+        if is_declared || self.is_mad() {
+            return self.word(self.layout().origin);
+        }
+        let mut offset = self.word(0);
+        for n in 0..rank {
+            let (span, low) = (self.vector_word(base, n), self.vector_word(base, rank + 2 * n));
+            let (rows, below) = (self.times(offset, span), self.plus(low, -1));
+            offset = self.code.add(rows, below);
+        }
+        let old = self.vector_word(base, 0);
+        self.code.add(old, offset)
+    }
+
+    fn new_bounds(&mut self, range: &Expr) -> Result<(Value, Value)> {
+        match &range.kind {
+            ExprKind::Range(Some(low), Some(high)) => {
+                Ok((self.subscript_value(low)?, self.subscript_value(high)?))
+            }
+            _ => Ok((self.word(1), self.subscript_value(range)?)),
+        }
+    }
+
+    fn check_room(&mut self, variable: &Variable, origin: Value, count: Value) {
+        if variable.dummy().is_none() {
+            let all = self.word(variable.elements);
+            let room = self.code.sub(all, origin);
+            let is_over = self.code.compare(Condition::Above, count, room);
+            let message = format!("SETDIM. asks for {{}} elements, but {} has {{}}", variable.name);
+            self.fail_if(is_over, &message, &[count, room]);
+        }
+    }
+
+    fn layout(&self) -> VectorLayout {
+        VectorLayout::of(self.program.dialect)
+    }
+}

@@ -1,0 +1,299 @@
+//! Gives each name its meaning, mode, shape and storage.
+//!
+//! Declarations may stand anywhere in a unit, so all are read before any statement is lowered.
+
+mod calls;
+mod constant;
+mod declare;
+mod layout;
+mod presets;
+mod symbols;
+mod usage;
+
+use std::collections::BTreeMap;
+
+use oldiron_frontend::{Diagnostics, Options, Span};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::{symbols::*, usage::MAX_ARGUMENTS};
+use crate::{
+    Dialect, Mode, Result,
+    ast::{Declaration, Expr, Kind, Name, RoutineKind, Unit},
+    error,
+};
+
+/// No label's value is less, so a small integer is never taken for one.
+pub(crate) const LEAST_LABEL: i64 = 1 << 20;
+
+/// The loader knew a name by this many of its characters.
+const EXTERNAL_NAME: usize = 8;
+
+/// The units of one source file.
+pub(crate) struct Program<'a> {
+    pub dialect: Dialect,
+    pub units: Vec<Symbols<'a>>,
+    /// The unit and the entry of each external name.
+    pub externals: FxHashMap<&'a str, (usize, usize)>,
+    /// Whether any call may end with a jump to a label of its caller.
+    pub has_escapes: bool,
+    /// Whether `.ARG.` is used, which sets the leftmost bit of a pointer.
+    pub has_marked_pointers: bool,
+}
+
+struct Resolver<'a, 'd> {
+    symbols: Symbols<'a>,
+    dialect: Dialect,
+    diagnostics: &'d mut Diagnostics,
+    /// The statement in hand, and its routine.
+    statement: usize,
+    routine: usize,
+    /// The common sections and global areas, by external name.
+    sections: FxHashMap<String, usize>,
+    /// Whether every variable must stay where a debugger can find it.
+    keeps_all: bool,
+}
+
+pub(crate) fn resolve<'a>(
+    units: &'a [Unit],
+    dialect: Dialect,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Program<'a> {
+    let mut first_label = first_label_of(units);
+    let mut resolved = Vec::new();
+    for unit in units {
+        let resolver = Resolver::new(unit, first_label, dialect, diagnostics);
+        let symbols = Resolver { keeps_all: options.debug, ..resolver }.resolve();
+        first_label += symbols.labels.len() as i64;
+        resolved.push(symbols);
+    }
+    let facts = || resolved.iter().flat_map(|unit| unit.routines.iter().map(move |it| (unit, it)));
+    let mut program = Program {
+        dialect,
+        externals: externals(units, diagnostics),
+        has_escapes: facts().any(|(_, it)| it.escapes),
+        has_marked_pointers: facts()
+            .any(|(unit, it)| it.arguments.is_some_and(|list| unit[list].elements > 1)),
+        units: resolved,
+    };
+    calls::find_recursion(&mut program, diagnostics);
+    program
+}
+
+impl Program<'_> {
+    pub fn main_name(&self) -> &'static str {
+        let calls_main = |unit: &Symbols| unit.routines.iter().any(|it| it.called.contains("MAIN"));
+        let is_taken = self.externals.contains_key("MAIN") || self.units.iter().any(calls_main);
+        if is_taken { "MAIN.PROGRAM" } else { "MAIN" }
+    }
+}
+
+pub(crate) fn external_name(name: &str) -> &str {
+    &name[..name.len().min(EXTERNAL_NAME)]
+}
+
+/// A label may be passed to a function of another file, which must not take it for its own. So a
+/// file's labels start at a number that is made from the name of its first function.
+fn first_label_of(units: &[Unit]) -> i64 {
+    let name = units.first().and_then(|unit| unit.routines[0].entries.first());
+    let hash = |it: &str| it.bytes().fold(0, |hash, byte| (hash * 31 + i64::from(byte)) % 2039);
+    LEAST_LABEL * name.map_or(1, |entry| 2 + hash(&entry.name.text))
+}
+
+fn externals<'a>(
+    units: &'a [Unit],
+    diagnostics: &mut Diagnostics,
+) -> FxHashMap<&'a str, (usize, usize)> {
+    let mut externals = FxHashMap::default();
+    let mains = units.iter().filter(|unit| unit.routines[0].kind == RoutineKind::Main);
+    for second in mains.skip(1) {
+        diagnostics.error(second.routines[0].span, "a second main program starts here");
+    }
+    for (u, unit) in units.iter().enumerate() {
+        for (e, entry) in unit.routines[0].entries.iter().enumerate() {
+            let name = external_name(&entry.name.text);
+            if externals.insert(name, (u, e)).is_some() {
+                let message = format!("there is already an external function named {name}");
+                diagnostics.error(entry.name.span, message);
+            }
+        }
+    }
+    externals
+}
+
+impl<'a, 'd> Resolver<'a, 'd> {
+    fn new(
+        unit: &'a Unit,
+        first_label: i64,
+        dialect: Dialect,
+        diagnostics: &'d mut Diagnostics,
+    ) -> Self {
+        let count = unit.routines.len();
+        let symbols = Symbols {
+            unit,
+            normal: Mode::Float,
+            variables: Vec::new(),
+            names: vec![FxHashMap::default(); count],
+            function_modes: vec![FxHashMap::default(); count],
+            internals: FxHashMap::default(),
+            areas: Vec::new(),
+            records: FxHashMap::default(),
+            usings: FxHashMap::default(),
+            labels: Vec::new(),
+            first_label,
+            routines: vec![Facts::default(); count],
+            format_variables: Vec::new(),
+            long_words: Default::default(),
+        };
+        let sections = FxHashMap::default();
+        Self { symbols, dialect, diagnostics, statement: 0, routine: 0, sections, keeps_all: false }
+    }
+
+    fn resolve(mut self) -> Symbols<'a> {
+        self.normal_mode();
+        self.routines();
+        self.each_declaration(Self::constants);
+        self.each_statement(Self::label);
+        self.each_declaration(Self::declare);
+        self.each_declaration(Self::vector_values);
+        self.each_statement(Self::note_usage);
+        self.share_dummy_declarations();
+        self.keep_dummies();
+        self.lay_out();
+        self.warn_of_single_mentions();
+        self.symbols
+    }
+
+    fn each_statement(&mut self, mut step: impl FnMut(&mut Self, &'a Kind) -> Result<()>) {
+        for (n, statement) in self.symbols.unit.statements.iter().enumerate() {
+            (self.statement, self.routine) = (n, statement.routine);
+            if let Err(error) = step(self, &statement.kind) {
+                error.report(self.diagnostics);
+            }
+        }
+    }
+
+    fn each_declaration(&mut self, step: fn(&mut Self, &'a Declaration) -> Result<()>) {
+        self.each_statement(|resolver, kind| match kind {
+            Kind::Declare(declaration) => step(resolver, declaration),
+            _ => Ok(()),
+        });
+    }
+
+    fn normal_mode(&mut self) {
+        let mut chosen = None;
+        self.each_statement(|resolver, kind| {
+            let Kind::Declare(Declaration::NormalMode(mode)) = *kind else { return Ok(()) };
+            match *chosen.get_or_insert(mode) {
+                first if first == mode => Ok(()),
+                first => error(resolver.span(), format!("the normal mode is already {first}")),
+            }
+        });
+        self.symbols.normal = chosen.unwrap_or(Mode::Float);
+    }
+
+    fn routines(&mut self) {
+        for (r, routine) in self.symbols.unit.routines.iter().enumerate() {
+            for dummy in &routine.dummies {
+                let id = self.add(r, &dummy.name.text, dummy.name.span);
+                let variable = &mut self.symbols[id];
+                variable.role = Role::Dummy(Dummy::default());
+                if dummy.has_period {
+                    (variable.mode, variable.has_mode) = (Mode::Function, true);
+                }
+            }
+            for (e, entry) in routine.entries.iter().enumerate().filter(|_| r > 0) {
+                let Name { text, span } = &entry.name;
+                if self.symbols.internals.insert(text, (r, e)).is_some() {
+                    self.diagnostics
+                        .error(*span, format!("the function {text}. is already defined"));
+                }
+            }
+        }
+    }
+
+    /// A label belongs to its own routine, so another may use the name again.
+    fn label(&mut self, kind: &Kind) -> Result<()> {
+        let Some(label) = &self.symbols.unit.statements[self.statement].label else {
+            return Ok(());
+        };
+        if matches!(kind, Kind::Declare(_)) && self.dialect == Dialect::Gom {
+            return Ok(());
+        }
+        let (name, index) = (label.name().unwrap_or_default(), self.linear_subscript(label)?);
+        let own = self.symbols.names[self.routine].get(name).copied();
+        let id = own.unwrap_or_else(|| {
+            let id = self.add(self.routine, name, label.span);
+            self.symbols[id].role = Role::Label(BTreeMap::new());
+            id
+        });
+        let number = self.symbols.labels.len();
+        let variable = &mut self.symbols[id];
+        let Role::Label(labels) = &mut variable.role else {
+            return error(label.span, format!("{name} is a dummy or a constant, and not a label"));
+        };
+        if let Some(&earlier) = labels.get(&index) {
+            let statement = &self.symbols.unit.statements[self.symbols.labels[earlier].statement];
+            let line = statement.span.start.line;
+            return error(label.span, format!("this label is already on line {line}"));
+        }
+        labels.insert(index, number);
+        (variable.mode, variable.has_mode) = (Mode::Label, true);
+        self.symbols.labels.push(Label { statement: self.statement, is_value: false });
+        let value = self.label_value(number);
+        self.preset(id, index, 1, vec![value], label)
+    }
+
+    /// The variable of a name, which its first mention creates.
+    fn mention(&mut self, name: &str, span: Span) -> VariableId {
+        let id = self.symbols.find(self.routine, name).unwrap_or_else(|| self.add(0, name, span));
+        self.symbols[id].mentions.push(span.start.line);
+        id
+    }
+
+    fn mention_in(&mut self, expression: &Expr) -> Result<VariableId> {
+        match expression.name() {
+            Some(name) => Ok(self.mention(name, expression.span)),
+            None => error(expression.span, "this must be the name of a variable"),
+        }
+    }
+
+    fn add(&mut self, routine: usize, name: &str, span: Span) -> VariableId {
+        let is_predefined = matches!(name, "_CLSTV_" | "_SSDPTR_");
+        let mode = if is_predefined { Mode::Pointer } else { self.symbols.normal };
+        let id = self.add_hidden(name, mode, span);
+        let variable = &mut self.symbols[id];
+        (variable.role, variable.routine, variable.has_mode) =
+            (Role::Plain, routine, is_predefined);
+        self.symbols.names[routine].insert(name.to_owned(), id);
+        id
+    }
+
+    fn add_hidden(&mut self, name: &str, mode: Mode, span: Span) -> VariableId {
+        self.symbols.variables.push(Variable {
+            name: name.to_owned(),
+            span,
+            routine: 0,
+            role: Role::Hidden,
+            mode,
+            has_mode: true,
+            elements: 1,
+            shape: Shape::Scalar,
+            home: None,
+            presets: Vec::new(),
+            mentions: Vec::new(),
+            is_used: false,
+            is_assigned: false,
+            is_exposed: false,
+        });
+        VariableId(self.symbols.variables.len() - 1)
+    }
+
+    fn ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        (0..self.symbols.variables.len()).map(VariableId)
+    }
+
+    fn span(&self) -> Span {
+        self.symbols.unit.statements[self.statement].span
+    }
+}

@@ -1,0 +1,259 @@
+//! What the names of a unit stand for.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+use oldiron_frontend::Span;
+use rustc_hash::FxHashMap;
+
+use crate::{
+    Dialect, Mode,
+    ast::{Expr, Unit},
+    literal::Literal,
+};
+
+/// The halfword before a VARYING CHARACTER variable holds its length.
+pub(crate) const LENGTH_BYTES: i64 = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct VariableId(pub usize);
+
+pub(crate) struct Symbols<'a> {
+    pub unit: &'a Unit,
+    pub normal: Mode,
+    pub variables: Vec<Variable>,
+    /// By routine. Those of the outer routine are seen throughout the unit.
+    pub names: Vec<FxHashMap<String, VariableId>>,
+    /// The declared modes of functions' values, by routine in the same way.
+    pub function_modes: Vec<FxHashMap<String, Mode>>,
+    /// The routine and the entry of each internal function's name.
+    pub internals: FxHashMap<&'a str, (usize, usize)>,
+    pub areas: Vec<Area>,
+    /// The areas that are dynamic records.
+    pub records: FxHashMap<String, usize>,
+    /// For each record, the statements at which its implied pointer changes.
+    pub usings: FxHashMap<usize, BTreeMap<usize, Option<&'a Expr>>>,
+    pub labels: Vec<Label>,
+    /// The value of the first label. The others follow it.
+    pub first_label: i64,
+    pub routines: Vec<Facts>,
+    pub format_variables: Vec<VariableId>,
+    /// The MAD words whose spellings the runtime must be told.
+    pub long_words: IndexSet<Vec<u8>>,
+}
+
+/// Anything that has a name and storage, which takes in constants and labels.
+#[derive(Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub span: Span,
+    pub routine: usize,
+    pub role: Role,
+    pub mode: Mode,
+    /// Whether the mode is more than the normal one by default.
+    pub has_mode: bool,
+    pub elements: i64,
+    pub shape: Shape,
+    /// Its area and its offset there. A dummy has none.
+    pub home: Option<(usize, i64)>,
+    pub presets: Vec<Preset>,
+    /// The line of each mention.
+    pub mentions: Vec<u32>,
+    pub is_used: bool,
+    pub is_assigned: bool,
+    /// Whether its address may be kept or passed on.
+    pub is_exposed: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Role {
+    Plain,
+    Dummy(Dummy),
+    /// A CONSTANT, from this statement on. A table has no one value.
+    Constant(usize, Option<Literal>),
+    /// The label of each subscript.
+    Label(BTreeMap<i64, usize>),
+    /// The compiler's own.
+    Hidden,
+    /// Its declaration had an error, so nothing more is said of it.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Dummy {
+    /// The argument is a function's own address, as in FORTRAN, and not that of a variable.
+    pub is_routine: bool,
+    /// Where the argument's address is kept for code that has no other way to it.
+    pub cell: Option<VariableId>,
+    /// Where the address of the base and spans that came with a MAD array is kept.
+    pub shape_cell: Option<VariableId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Scalar,
+    /// Subscripts run from 0.
+    Vector,
+    Array(Array),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Array {
+    /// As declared. There are none if the program supplies the dimension vector.
+    pub bounds: Vec<(i64, i64)>,
+    /// The dimension vector, and the element at which it starts.
+    pub vector: (VariableId, i64),
+    /// Whether the dimension vector may name a dimension function.
+    pub may_call: bool,
+}
+
+/// The elements of a dimension vector.
+#[derive(Clone, Copy)]
+pub(crate) struct VectorLayout {
+    pub rank: i64,
+    /// The linear subscript of `A(1,1,...)`. The spans follow it, and in GOM then the bounds.
+    pub base: i64,
+    /// The linear subscript that a declared array starts at.
+    pub origin: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Preset {
+    /// In bytes.
+    pub offset: i64,
+    pub repeat: i64,
+    pub value: Initial,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Initial {
+    Literal(Literal),
+    Function(String),
+}
+
+/// Storage that holds one variable or several.
+#[derive(Debug)]
+pub(crate) struct Area {
+    pub name: String,
+    pub span: Span,
+    pub storage: Storage,
+    pub size: i64,
+    pub members: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    Static,
+    /// In the frame of a RECURSIVE function.
+    Automatic,
+    /// A scalar of a RECURSIVE function that nothing can point at. It is static, and each call puts
+    /// the outer call's value aside, so it costs no frame.
+    Saved,
+    Common,
+    GlobalArea,
+    Record,
+}
+
+#[derive(Debug)]
+pub(crate) struct Label {
+    pub statement: usize,
+    /// Whether a computed jump may lead here.
+    pub is_value: bool,
+}
+
+/// What is known of a routine as a whole.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Facts {
+    /// Whether it may be called while it is active.
+    pub is_recursive: bool,
+    pub has_error_return: bool,
+    /// Whether it may jump to a label outside itself.
+    pub escapes: bool,
+    /// The count of arguments and then their addresses, for `.NBRARG.` and `.ARG.`.
+    pub arguments: Option<VariableId>,
+    pub called: IndexSet<String>,
+    /// The functions that it names without calling them.
+    pub passed: IndexSet<String>,
+    pub calls_indirectly: bool,
+}
+
+impl Symbols<'_> {
+    pub fn find(&self, routine: usize, name: &str) -> Option<VariableId> {
+        self.names[routine].get(name).or_else(|| self.names[0].get(name)).copied()
+    }
+
+    /// The routine that has an entry of this name, looked for from `routine` outward.
+    pub fn enclosing(&self, routine: usize, name: &str) -> Option<usize> {
+        let has_entry =
+            |&n: &usize| self.unit.routines[n].entries.iter().any(|it| it.name.text == name);
+        [routine, 0].into_iter().find(has_entry)
+    }
+
+    pub fn function_mode(&self, routine: usize, name: &str) -> Option<Mode> {
+        let declared = [routine, 0].into_iter().find_map(|n| self.function_modes[n].get(name));
+        // MAD kept `F` and `F.` as one symbol, so programs declare a function without its period.
+        let namesake = self.find(routine, name).map(|id| &self[id]);
+        let only_declared =
+            namesake.filter(|it| it.has_mode && !it.is_used && it.role == Role::Plain);
+        declared.copied().or(only_declared.map(|it| it.mode))
+    }
+
+    /// The variable that `name.` calls through, if it is no function's own name.
+    pub fn function_variable(&self, routine: usize, name: &str) -> Option<VariableId> {
+        let id = self.find(routine, name).filter(|&id| self[id].mode == Mode::Function)?;
+        let is_hidden = self.internals.contains_key(name) && self[id].dummy().is_none();
+        (!is_hidden).then_some(id)
+    }
+
+    pub fn storage(&self, variable: &Variable) -> Option<Storage> {
+        variable.home.map(|(area, _)| self.areas[area].storage)
+    }
+}
+
+impl std::ops::Index<VariableId> for Symbols<'_> {
+    type Output = Variable;
+
+    fn index(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0]
+    }
+}
+
+impl std::ops::IndexMut<VariableId> for Symbols<'_> {
+    fn index_mut(&mut self, id: VariableId) -> &mut Variable {
+        &mut self.variables[id.0]
+    }
+}
+
+impl Variable {
+    pub fn dummy(&self) -> Option<Dummy> {
+        if let Role::Dummy(dummy) = self.role { Some(dummy) } else { None }
+    }
+
+    /// The bytes before its first element that belong to it.
+    pub fn prefix(&self) -> i64 {
+        if self.mode == Mode::Varying { LENGTH_BYTES } else { 0 }
+    }
+
+    pub fn size(&self) -> i64 {
+        self.elements * self.mode.size()
+    }
+}
+
+impl VectorLayout {
+    /// GOM's vectors hold the function and the size as well. MAD's leave element 0 of an array out.
+    pub fn of(dialect: Dialect) -> Self {
+        match dialect {
+            Dialect::Gom => Self { rank: 1, base: 3, origin: 0 },
+            Dialect::Mad => Self { rank: 0, base: 1, origin: 1 },
+        }
+    }
+
+    /// The base for an array with these bounds.
+    pub fn base_of(self, bounds: &[(i64, i64)]) -> i64 {
+        let step = |sum: i64, &(low, high): &(i64, i64)| {
+            sum.wrapping_mul(high - low + 1).wrapping_add(1 - low)
+        };
+        bounds.iter().fold(0, step).wrapping_add(self.origin)
+    }
+}

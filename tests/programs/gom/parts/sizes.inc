@@ -1,0 +1,1 @@
+ CONSTANT SIZE = 10
