@@ -54,7 +54,7 @@ fn deep_nesting_is_refused() {
     );
     assert_refused(&nested("(I=1,1,B,", ")"), "nested more than 250");
     assert_refused(&nested("IF B, ", ""), "nested more than 250");
-    assert_refused(&nested("IF(", ")"), "nested more than 250");
+    assert_refused(&(nested("IF(", ")") + "; END IF"), "nested more than 250");
 }
 
 #[test]
