@@ -8,6 +8,7 @@ pub mod cases;
 mod failure;
 mod fault;
 mod files;
+mod foreign;
 mod input;
 mod language;
 mod library;

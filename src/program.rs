@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oldiron_codegen::START;
 use oldiron_frontend::{MachineCode, symbols::Scope};
-use oldiron_ir::{Diagnostic, Host, Module, Outcome};
+use oldiron_ir::{Diagnostic, Host, Linkage, Module, Outcome};
 use oldiron_machine::Platform;
 use oldiron_object::{Image, Object};
 use oldiron_passes::{Level, Pipeline};
@@ -29,6 +29,15 @@ pub struct Program {
 pub(crate) enum Part {
     Module(Module),
     Object(Object),
+}
+
+impl Part {
+    pub fn has_main(&self) -> bool {
+        match self {
+            Self::Module(module) => module.functions.values().any(|it| it.linkage == Linkage::Main),
+            Self::Object(object) => object.main.is_some(),
+        }
+    }
 }
 
 impl Program {

@@ -2,12 +2,13 @@
 
 use oldiron_assembler::Assembled;
 use oldiron_frontend::{Compiled, MachineCode, lower::check, symbols::Scope};
-use oldiron_ir::{Diagnostic, Linkage, Module};
+use oldiron_ir::{Diagnostic, Module};
 use oldiron_machine::{Model, Platform, Target};
 use oldiron_passes::bind;
 
 use crate::{
-    Failure, Input, Language, ModelChoice, Options, Program, assembly, neighbours, program::Part,
+    Failure, Input, Language, ModelChoice, Options, Program, assembly, foreign, neighbours,
+    program::Part,
 };
 
 /// A program as its front ends give it. Its modules name no target yet.
@@ -44,6 +45,7 @@ impl Translation {
             diagnostics.extend(file.diagnostics);
         }
         program.warnings = Failure::check(diagnostics)?;
+        foreign::adopt(&mut program.parts);
         if options.check {
             check::merge_marks(&mut Vec::from_iter(program.modules_mut()));
         }
@@ -141,10 +143,7 @@ impl<'a> File<'a> {
     }
 
     fn has_main(&self) -> bool {
-        self.parts.iter().any(|part| match part {
-            Part::Module(module) => module.functions.values().any(|it| it.linkage == Linkage::Main),
-            Part::Object(object) => object.main.is_some(),
-        })
+        self.parts.iter().any(Part::has_main)
     }
 }
 

@@ -18,7 +18,6 @@ NEXT   TSX1    TERM            THE RESULT COMES IN EAQ
        TNZ     NEXT
        FLD     SUM
        RET     .E.L..
-.E.L.. BSS     1
 I      BSS     1
 SUM    BSS     1
        END

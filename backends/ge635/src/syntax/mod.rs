@@ -14,8 +14,12 @@ use crate::Instruction;
 pub struct Gmap {
     /// Whether INHIB ON is in force.
     inhibit: bool,
+    /// Whether the linkage word has been named in an operand, and whether in a label.
+    linkage: (bool, bool),
 }
 
+/// The word in which a routine keeps its way back. GMAP supplies it if the module does not.
+const LINKAGE: &str = ".E.L..";
 const LABEL_COLUMNS: usize = 6;
 /// The operands belong in column 16. What starts well after it is a comment.
 const COMMENT_COLUMN: usize = 21;
@@ -71,6 +75,8 @@ impl Syntax for Gmap {
     fn statement(&mut self, assembly: &mut Assembly, statement: Statement) -> Result<()> {
         let (label, text) = (&statement.label, &mut { statement.operands });
         let operation = statement.operation.text.as_str();
+        self.linkage.0 |= { *text }.word(|it| !it.is_whitespace()).text.contains(LINKAGE);
+        self.linkage.1 |= label.text == LINKAGE;
         match (operation, statement.flag) {
             ("EVEN", _) | (_, Some('E')) => align(assembly, 2, 0)?,
             ("ODD", _) | (_, Some('O')) => align(assembly, 2, 1)?,
@@ -115,6 +121,11 @@ impl Syntax for Gmap {
     }
 
     fn finish(&mut self, assembly: &mut Assembly) -> Result<()> {
+        if self.linkage == (true, false) {
+            assembly.go_to_end();
+            assembly.label(&Word::default().renamed(LINKAGE), 1);
+            assembly.skip(36)?;
+        }
         assembly.pool_at_end()
     }
 }

@@ -33,7 +33,6 @@ pub fn read(deck: &[u8]) -> Result<Vec<Object>> {
     if start < deck.len() || objects.is_empty() {
         return Err(DeckError::CutOff("it has no END record"));
     }
-    merge_block_data(&mut objects);
     Ok(objects)
 }
 
@@ -258,18 +257,6 @@ fn declared_kind(record: &[u8]) -> SectionKind {
         })
     };
     KINDS.iter().find(|it| is_ours(it.0)).map_or(SectionKind::Code, |it| it.1)
-}
-
-/// A section with the name of a common block is that block's initial values.
-fn merge_block_data(objects: &mut [Object]) {
-    let sections = objects.iter().flat_map(|object| &object.sections);
-    let commons: BTreeSet<_> =
-        sections.filter(|it| it.kind == SectionKind::Common).map(|it| it.name.clone()).collect();
-    for section in objects.iter_mut().flat_map(|object| &mut object.sections) {
-        if !section.name.is_empty() && commons.contains(&section.name) {
-            section.kind = SectionKind::Common;
-        }
-    }
 }
 
 fn number(bytes: &[u8]) -> u32 {
