@@ -205,7 +205,7 @@ pub enum StatementKind {
     },
     Io(Box<Io>),
     Wait(u16),
-    Direct(#[expect(dead_code, reason = "it is parsed and then refused")] Vec<DirectCode>),
+    Direct(Vec<DirectCode>),
 }
 
 pub struct Alternative {
@@ -241,7 +241,6 @@ pub struct Io {
     pub count: Option<Formula>,
 }
 
-#[expect(dead_code, reason = "direct code is parsed and then refused")]
 pub enum DirectCode {
     Machine(Rc<str>, Span),
     /// An ASSIGN statement. The accumulator is floating if it has no precision.

@@ -52,18 +52,20 @@ pub fn compile_in(system: &System, source: &Source, options: &Options) -> Compil
             decks.extend(read(other, file, options, &mut Diagnostics::new(other)));
         }
         let environment = Environment::new(&decks, &system.routines);
-        let (mut modules, mut scopes) = (Vec::new(), Vec::new());
+        let (mut modules, mut scopes, mut machine_code) = (Vec::new(), Vec::new(), Vec::new());
         for deck in &decks[..own] {
             let program = resolve::resolve(deck, &environment, &mut diagnostics);
             if !diagnostics.has_errors() {
-                let (module, names) = lower::lower(&program, options, modules.len());
+                let (module, names, blocks) =
+                    lower::lower(&program, options, modules.len(), &source.name);
                 modules.push(module);
                 scopes.extend(names);
+                machine_code.extend(blocks);
             }
         }
         let mut compiled = diagnostics.finish(modules);
         if !compiled.has_errors() {
-            compiled.scopes = scopes;
+            (compiled.scopes, compiled.machine_code) = (scopes, machine_code);
         }
         compiled
     })

@@ -21,6 +21,8 @@ pub trait Notation: Default {
     const HEADING: Option<&'static str>;
     const EXPORT: &'static str;
     const IMPORT: &'static str;
+    /// The operation that makes a section start at a multiple of eight words.
+    const ALIGN: Option<&'static str> = None;
 
     /// Whether a name would be read as something else.
     fn is_reserved(_name: &str) -> bool {
@@ -170,6 +172,7 @@ fn section<N: Notation>(notation: &mut N, mut view: View, rows: &mut Vec<Row>) {
     let kind = pragma::SECTION_KINDS.iter().find(|it| it.1 == section.kind);
     rows.extend(kind.map(|(name, _)| comment("SECTION", name)));
     rows.push(N::open(view.section_name(), section.kind == SectionKind::Common));
+    rows.extend(N::ALIGN.filter(|_| section.alignment > 2).map(|it| statement::<N>(it, "")));
     let mut is_code = section.kind == SectionKind::Code;
     let (mut marks, mut lines) = (section.marks.iter().peekable(), section.lines.iter().peekable());
     loop {

@@ -12,6 +12,7 @@ impl Notation for Gmap {
     const HEADING: Option<&'static str> = None;
     const EXPORT: &'static str = "SYMDEF";
     const IMPORT: &'static str = "SYMREF";
+    const ALIGN: Option<&'static str> = Some("EIGHT");
 
     fn open(name: &str, common: bool) -> Row {
         Row::new(format!("{:<7} {name}", if common { "BLOCK" } else { "USE" }))

@@ -4,6 +4,7 @@
 
 mod calls;
 mod conditions;
+mod direct;
 mod entries;
 mod files;
 mod fixed;
@@ -21,7 +22,7 @@ mod symbols;
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use oldiron_frontend::{Options, lower, symbols::Scope};
+use oldiron_frontend::{MachineCode, Options, lower, symbols::Scope};
 use oldiron_ir::{Builder, FuncId, GlobalId, Linkage, Module, Position, Type, Value};
 use oldiron_machine::Model;
 use rustc_hash::FxHashMap;
@@ -63,7 +64,12 @@ struct Lowering<'a> {
 }
 
 /// `number` is the module's among those of its file.
-pub fn lower(program: &Program, options: &Options, number: usize) -> (Module, Vec<Scope>) {
+pub fn lower(
+    program: &Program,
+    options: &Options,
+    number: usize,
+    file: &str,
+) -> (Module, Vec<Scope>, Vec<MachineCode>) {
     let mut lowering = Lowering {
         program,
         options,
@@ -80,7 +86,8 @@ pub fn lower(program: &Program, options: &Options, number: usize) -> (Module, Ve
     lowering.storage();
     lowering.routines();
     let scopes = lowering.scopes(number);
-    (lowering.module, scopes)
+    let machine_code = lowering.machine_code(file);
+    (lowering.module, scopes, machine_code)
 }
 
 impl Lowering<'_> {

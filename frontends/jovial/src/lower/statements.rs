@@ -35,6 +35,9 @@ impl Lowering<'_> {
             }
             Action::Choice(alternatives) => self.choice(alternatives),
             Action::Repeat(finished, body) => self.repeat(finished, body),
+            Action::Direct { scope, entry, first_exit, exits } => {
+                self.direct(*scope, *entry, *first_exit, exits)
+            }
             Action::File(request) => self.file_request(request),
         }
     }

@@ -37,6 +37,7 @@ impl Lowering<'_> {
                     .for_each(|preset| set(&mut images[region], item, start, preset));
             }
         }
+        let named_by_machine_code = self.direct_regions();
         for ((id, region), (_, image)) in program.regions.iter().zip(images) {
             let (name, words) = (&region.name, region.words.max(reach[id]));
             let global = match region.in_pool {
@@ -44,6 +45,10 @@ impl Lowering<'_> {
                     let place = name.span.start;
                     let name = format!("compool.{name}.{}", id.as_u32());
                     self.module.common(&name, words, place)
+                }
+                false if named_by_machine_code.binary_search(&id).is_ok() => {
+                    let shared = format!("{}.{name}.{}", self.direct_prefix(), id.as_u32());
+                    self.module.common(&shared, words, name.span.start)
                 }
                 false => self.module.add_static(&name.text, words, name.span.start),
             };

@@ -30,6 +30,13 @@ pub enum Action {
     /// Runs the statements again and again, until the condition holds before them.
     Repeat(Truth, Vec<Statement>),
     File(FileRequest),
+    /// Runs machine code from one of its entries, and takes the exit that it chooses.
+    Direct {
+        scope: RoutineId,
+        entry: usize,
+        first_exit: usize,
+        exits: Rc<[Jump]>,
+    },
 }
 
 pub struct Alternative {

@@ -1,16 +1,18 @@
 //! A deck with its names resolved, its formulas typed and its data laid out.
 
 mod code;
+mod direct;
 mod formula;
 
 use std::{ops::RangeInclusive, rc::Rc};
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use indexmap::IndexMap;
 use oldiron_frontend::layout::{Extent, Shape};
 use oldiron_ir::Position;
 use oldiron_machine::Exact;
 
-pub use self::{code::*, formula::*};
+pub use self::{code::*, direct::*, formula::*};
 use crate::{
     ast::{DeckKind, Name},
     types::{ItemType, WORD_BITS},
@@ -38,6 +40,8 @@ pub struct Program {
     pub switches: PrimaryMap<SwitchId, Switch>,
     /// What each use of a goto name stands for. One in error stands for nothing.
     pub targets: PrimaryMap<ReferenceId, Option<Target>>,
+    /// The machine code of each main program or procedure that has any.
+    pub direct: IndexMap<RoutineId, Direct>,
 }
 
 /// A simple item, an array or a table item. An index, a NENT word and a file's status are too.
@@ -199,6 +203,7 @@ impl Program {
             labels: PrimaryMap::new(),
             switches: PrimaryMap::new(),
             targets: PrimaryMap::new(),
+            direct: IndexMap::new(),
         }
     }
 

@@ -251,7 +251,7 @@ impl Kind {
         }
     }
 
-    fn of_variable(variable: Rc<Variable>) -> Self {
+    pub fn of_variable(variable: Rc<Variable>) -> Self {
         let term = TermKind::Variable(variable.clone());
         Self::typed(&variable.ty, variable.position, term, Literal::Variable(variable.clone()))
     }

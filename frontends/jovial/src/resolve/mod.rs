@@ -5,6 +5,7 @@
 
 mod calls;
 mod data;
+mod direct;
 mod environment;
 mod files;
 mod flow;

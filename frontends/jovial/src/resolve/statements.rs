@@ -37,7 +37,7 @@ impl Resolver<'_> {
             StatementKind::Proviso(_) => {
                 Err(self.error(span, "an IF just before END can only end the body of a FOR"))
             }
-            StatementKind::Direct(_) => Err(self.error(span, "DIRECT code is not supported")),
+            StatementKind::Direct(all) => return self.direct(all, span, code),
         };
         code.extend(action.ok().map(|action| Statement { position: span.start, action }));
     }
