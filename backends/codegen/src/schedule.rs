@@ -1,18 +1,17 @@
 //! List scheduling, before registers are allocated.
 //!
-//! It starts each step as soon as its operands and its unit allow, the longest chain first, for as
+//! It issues each step as soon as its unit is free, the longest chain first, for as
 //! long as there are registers to hold the results. Steps of different source lines that can fault
 //! keep their order, so a fault is reported at the same line either way.
 
-use rustc_hash::FxHashMap;
+use oldiron_ir::Type;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use crate::{Machine, Step, Var, steps::Steps};
 
 /// The most steps that are ordered together. Making the graph takes the square of this.
 const WINDOW: usize = 64;
-
-/// The registers that the steps' own results may fill.
-const WORKING_REGISTERS: i32 = 5;
 
 /// How a step occupies a machine that overlaps instructions.
 #[derive(Clone, Copy)]
@@ -28,129 +27,198 @@ pub struct Timing {
     pub can_fault: bool,
 }
 
-struct Node {
-    timing: Timing,
-    /// The later steps that must wait for this one, and for how many cycles.
-    followers: Vec<(usize, u32)>,
-    waiting_for: usize,
-    ready_at: u32,
-    /// The cycles from its start to the end of the longest chain that follows.
-    height: u32,
-}
-
 pub(crate) fn schedule<M: Machine>(code: &mut Steps<M::Op>) {
+    let class = M::class(Type::cell(M::TARGET.native_model()));
+    let counts = |var: Var| M::class(code.vars[var].ty).all == class.all;
     for &block in code.flow.order() {
-        let runs = code.blocks[block].steps.split_mut(|step| M::timing(&step.op).is_none());
+        let data = &mut code.blocks[block];
+        let passed = data.edges.iter().filter(|edge| edge.0 == block).flat_map(|edge| &edge.1);
+        let renewals: Vec<_> = data.params.iter().copied().zip(passed.copied()).collect();
+        let in_loop = code.loops.innermost(block).is_some();
+        let runs = data.steps.split_mut(|step| M::timing(&step.op).is_none());
         for steps in runs.flat_map(|run| run.chunks_mut(WINDOW)).filter(|steps| steps.len() > 2) {
+            let pressure = Pressure::new(steps, &data.params, counts);
+            let kept = if in_loop { pressure.outsiders.min(class.resident.len()) } else { 0 };
             let timings = steps.iter().filter_map(|step| M::timing(&step.op));
-            let order = Scheduler::new(steps, timings).run();
+            let order = Scheduler::new(steps, timings, pressure, &renewals)
+                .best_order(class.all.len() as i32 - kept as i32);
             let reordered: Vec<_> = order.into_iter().map(|index| steps[index].clone()).collect();
             steps.clone_from_slice(&reordered);
         }
     }
 }
 
-struct Scheduler<'a, O> {
-    steps: &'a [Step<O>],
-    nodes: Vec<Node>,
-    /// For each result of these steps, how many of them have yet to use it.
+/// How many working registers are in use.
+#[derive(Clone)]
+struct Pressure {
+    /// For each result and block parameter, how many of the steps have yet to use it.
     uses_left: FxHashMap<Var, u32>,
+    /// How many other variables the steps use.
+    outsiders: usize,
     live: i32,
-    now: u32,
-    /// When each unit of each kind is free.
-    units: FxHashMap<usize, Vec<u32>>,
+    peak: i32,
 }
 
-impl<'a, O> Scheduler<'a, O> {
-    fn new(steps: &'a [Step<O>], timings: impl Iterator<Item = Timing>) -> Self {
-        let mut nodes: Vec<_> = timings
-            .map(|timing| Node {
-                timing,
-                followers: Vec::new(),
-                waiting_for: 0,
-                ready_at: 0,
-                height: 0,
-            })
-            .collect();
-        for first in (0..steps.len()).rev() {
-            nodes[first].height = nodes[first].timing.latency;
-            for second in first + 1..steps.len() {
-                if let Some(wait) = wait(
-                    (&steps[first], nodes[first].timing),
-                    (&steps[second], nodes[second].timing),
-                ) {
-                    nodes[first].followers.push((second, wait));
-                    nodes[first].height = nodes[first].height.max(wait + nodes[second].height);
-                    nodes[second].waiting_for += 1;
-                }
+impl Pressure {
+    fn new<O>(steps: &[Step<O>], params: &[Var], counts: impl Fn(Var) -> bool) -> Self {
+        let defined = steps.iter().flat_map(|step| &step.defs).map(|def| def.var);
+        let mut uses_left: FxHashMap<_, _> =
+            defined.filter(|&var| counts(var)).map(|var| (var, 0)).collect();
+        let (results, mut outsiders) = (uses_left.len(), FxHashSet::default());
+        for var in
+            steps.iter().flat_map(|step| &step.uses).map(|used| used.var).filter(|&var| counts(var))
+        {
+            if uses_left.contains_key(&var) || params.contains(&var) {
+                *uses_left.entry(var).or_default() += 1;
+            } else {
+                outsiders.insert(var);
             }
         }
-        let mut uses_left: FxHashMap<_, _> =
-            steps.iter().flat_map(|step| &step.defs).map(|def| (def.var, 0)).collect();
-        steps
-            .iter()
-            .flat_map(|step| &step.uses)
-            .for_each(|used| _ = uses_left.entry(used.var).and_modify(|count| *count += 1));
-        let units =
-            nodes.iter().map(|node| (node.timing.unit.0, vec![0; node.timing.unit.1])).collect();
-        Self { steps, nodes, uses_left, live: 0, now: 0, units }
+        let live = (uses_left.len() - results) as i32;
+        Self { uses_left, outsiders: outsiders.len(), live, peak: live }
     }
 
-    fn run(mut self) -> Vec<usize> {
-        let (mut order, mut left) = (Vec::new(), Vec::from_iter(0..self.steps.len()));
-        while let Some(&oldest) = left.first() {
-            // The source's order needs few registers, so its next step may always go.
-            let may_go = |&index: &usize| {
-                self.nodes[index].waiting_for == 0
-                    && (index == oldest || self.live + self.growth(index) < WORKING_REGISTERS)
-            };
-            let urgency =
-                |&index: &usize| (self.start(index), std::cmp::Reverse(self.nodes[index].height));
-            let next = left.iter().copied().filter(may_go).min_by_key(urgency).unwrap_or(oldest);
-            self.issue(next);
-            left.retain(|&index| index != next);
-            order.push(next);
-        }
-        order
-    }
-
-    /// How many more registers are live after a step than before it.
-    fn growth(&self, index: usize) -> i32 {
-        let step = &self.steps[index];
+    /// How many more registers are in use after a step than before it.
+    fn growth<O>(&self, step: &Step<O>) -> i32 {
         let mentions = |var| step.uses.iter().filter(|used| used.var == var).count() as u32;
-        let ending = step
-            .uses
-            .iter()
-            .filter(|used| self.uses_left.get(&used.var) == Some(&mentions(used.var)));
-        step.defs.iter().filter(|def| self.uses_left[&def.var] > 0).count() as i32
+        let is_first =
+            |index: usize, var| step.uses[..index].iter().all(|earlier| earlier.var != var);
+        let ending = step.uses.iter().enumerate().filter(|(index, used)| {
+            is_first(*index, used.var) && self.uses_left.get(&used.var) == Some(&mentions(used.var))
+        });
+        step.defs.iter().filter(|def| self.uses_left.contains_key(&def.var)).count() as i32
             - ending.count() as i32
     }
 
-    fn issue_time(&self, index: usize) -> u32 {
-        self.units[&self.nodes[index].timing.unit.0]
-            .iter()
-            .min()
-            .map_or(self.now, |&free| free.max(self.now))
-    }
-
-    fn start(&self, index: usize) -> u32 {
-        self.issue_time(index).max(self.nodes[index].ready_at)
-    }
-
-    fn issue(&mut self, index: usize) {
-        let (timing, start) = (self.nodes[index].timing, self.start(index));
-        self.live += self.growth(index);
-        self.now = self.issue_time(index) + timing.issue;
-        let unit = self.units.get_mut(&timing.unit.0).and_then(|all| all.iter_mut().min());
-        unit.into_iter().for_each(|free| *free = start + timing.busy);
-        self.steps[index]
-            .uses
+    fn pass<O>(&mut self, step: &Step<O>) {
+        self.live += self.growth(step);
+        self.peak = self.peak.max(self.live);
+        step.uses
             .iter()
             .for_each(|used| _ = self.uses_left.entry(used.var).and_modify(|count| *count -= 1));
-        for (follower, wait) in std::mem::take(&mut self.nodes[index].followers) {
-            self.nodes[follower].waiting_for -= 1;
-            self.nodes[follower].ready_at = self.nodes[follower].ready_at.max(start + wait);
+    }
+}
+
+struct Scheduler<'a, O> {
+    steps: &'a [Step<O>],
+    timings: Vec<Timing>,
+    /// For each step, the later ones that must wait for it, and for how many cycles.
+    followers: Vec<Vec<(usize, u32)>>,
+    /// The cycles from each step's start to the end of the longest chain that follows.
+    heights: Vec<u32>,
+    pressure: Pressure,
+}
+
+/// One attempt at an order.
+struct Trial {
+    order: Vec<usize>,
+    waiting_for: Vec<u32>,
+    ready_at: Vec<u32>,
+    pressure: Pressure,
+    /// When the next step can be issued.
+    now: u32,
+    /// When each unit of each kind is free.
+    units: FxHashMap<usize, SmallVec<[u32; 2]>>,
+}
+
+impl<'a, O> Scheduler<'a, O> {
+    /// `renewals` has each parameter of a one-block loop, and its value for the next turn.
+    fn new(
+        steps: &'a [Step<O>],
+        timings: impl Iterator<Item = Timing>,
+        pressure: Pressure,
+        renewals: &[(Var, Var)],
+    ) -> Self {
+        let timings: Vec<_> = timings.collect();
+        let (mut followers, mut heights) = (vec![Vec::new(); steps.len()], vec![0; steps.len()]);
+        for first in (0..steps.len()).rev() {
+            // A new value that waits for the old one's last use can take its register.
+            let reads = |var| steps[first].uses.iter().any(|used| used.var == var);
+            let renews = |step: &Step<O>| {
+                renewals
+                    .iter()
+                    .any(|&(old, new)| step.defs.iter().any(|def| def.var == new) && reads(old))
+            };
+            let after = |second: usize| {
+                let needed =
+                    wait((&steps[first], timings[first]), (&steps[second], timings[second]));
+                Some((second, needed.or(renews(&steps[second]).then_some(0))?))
+            };
+            followers[first] = (first + 1..steps.len()).filter_map(after).collect();
+            heights[first] = followers[first]
+                .iter()
+                .map(|&(second, wait)| wait + heights[second])
+                .fold(timings[first].latency, u32::max);
         }
+        Self { steps, timings, followers, heights, pressure }
+    }
+
+    /// The quickest order that needs no more registers than there are, or than the source's does.
+    fn best_order(&self, registers: i32) -> Vec<usize> {
+        let plain = self.run(i32::MIN);
+        let allowed = registers.max(plain.pressure.peak);
+        let bolder = (registers - 2..=registers)
+            .map(|limit| self.run(limit))
+            .filter(|trial| trial.pressure.peak <= allowed);
+        bolder.fold(plain, |best, trial| if trial.now < best.now { trial } else { best }).order
+    }
+
+    /// A step goes out of turn only if that leaves at most `limit` registers in use.
+    fn run(&self, limit: i32) -> Trial {
+        let count = self.steps.len();
+        let units = self
+            .timings
+            .iter()
+            .map(|timing| (timing.unit.0, smallvec![0; timing.unit.1]))
+            .collect();
+        let mut trial = Trial {
+            order: Vec::new(),
+            waiting_for: vec![0; count],
+            ready_at: vec![0; count],
+            pressure: self.pressure.clone(),
+            now: 0,
+            units,
+        };
+        self.followers.iter().flatten().for_each(|&(follower, _)| trial.waiting_for[follower] += 1);
+        let mut left = Vec::from_iter(0..count);
+        while let Some(&oldest) = left.first() {
+            let fits = |index: usize| {
+                trial.pressure.live + trial.pressure.growth(&self.steps[index]) <= limit
+            };
+            let candidates = left
+                .iter()
+                .copied()
+                .filter(|&index| trial.waiting_for[index] == 0 && (index == oldest || fits(index)));
+            let urgency = |&index: &usize| {
+                (self.issue_time(&trial, index), std::cmp::Reverse(self.heights[index]))
+            };
+            let next = candidates.min_by_key(urgency).unwrap_or(oldest);
+            self.issue(&mut trial, next);
+            left.retain(|&index| index != next);
+        }
+        trial
+    }
+
+    fn issue_time(&self, trial: &Trial, index: usize) -> u32 {
+        trial.units[&self.timings[index].unit.0]
+            .iter()
+            .min()
+            .map_or(trial.now, |&free| free.max(trial.now))
+    }
+
+    /// A step whose operands are not ready is issued all the same, and waits in its unit.
+    fn issue(&self, trial: &mut Trial, index: usize) {
+        let (timing, issued) = (self.timings[index], self.issue_time(trial, index));
+        let start = issued.max(trial.ready_at[index]);
+        trial.now = issued + timing.issue;
+        let unit = trial.units.get_mut(&timing.unit.0).and_then(|all| all.iter_mut().min());
+        unit.into_iter().for_each(|free| *free = start + timing.busy);
+        for &(follower, wait) in &self.followers[index] {
+            trial.waiting_for[follower] -= 1;
+            trial.ready_at[follower] = trial.ready_at[follower].max(start + wait);
+        }
+        trial.pressure.pass(&self.steps[index]);
+        trial.order.push(index);
     }
 }
 

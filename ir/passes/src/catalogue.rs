@@ -43,7 +43,7 @@ pub(crate) fn names(level: Level) -> &'static str {
         Level::O1 => "cfg, promote, sccp, cfg, simplify, gvn, loads, stores, narrow, dce",
         Level::O2 => {
             "cfg, promote, sccp, cfg, dce, inline, simplify, gvn, loads, licm, simplify, gvn, stores, narrow, dce, cfg,
-             unroll, simplify, induction, simplify, licm, gvn, loads, dce, cfg"
+             unroll, simplify, induction, simplify, licm, gvn, loads, dce, induction, simplify, dce, cfg"
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 use oldiron_ir::{Function, Global, GlobalId, Linkage, Module, Type};
-use oldiron_machine::{Platform, Target};
+use oldiron_machine::Platform;
 
 pub(crate) struct Context<'a> {
     pub platform: Platform,
@@ -26,14 +26,5 @@ impl Context<'_> {
     /// The address units that a load or store of this type takes.
     pub fn size_of(&self, ty: Type) -> i64 {
         ty.units(self.platform.model).unwrap_or_default().into()
-    }
-
-    /// The most loads, stores and arithmetic operations that are good in an unrolled loop.
-    pub fn unrolled_size(&self) -> usize {
-        match self.platform.target {
-            Target::S370 => 12,
-            Target::Ge635 => 20,
-            Target::Cdc6600 => std::env::var("U").map_or(20, |it| it.parse().unwrap()),
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The 6600's ones'-complement integer, at home and on two's-complement machines.
 
-use oldiron_ir::{Condition, Op, Type, Value};
+use oldiron_ir::{Condition, InstData, Op, Type, Value};
 use oldiron_machine::mask;
 
 use super::{Code, control::Test, limbs::Int};
@@ -14,10 +14,12 @@ impl Code<'_> {
             _ if self.ones_complement() => {
                 Int::new(Type::Ones, &[self.ones_at_home(op, a.top(), b.top())])
             }
-            Op::Add => {
+            // The rarer case of each form is the longer, so a negative constant is subtracted.
+            Op::Add if matches!(self.is_negative(b), Test::Known(true)) => {
                 let negated = self.complement(b);
                 self.end_around_difference(a, &negated)
             }
+            Op::Add => self.end_around_sum(a, b),
             Op::Sub => self.end_around_difference(a, b),
             _ => {
                 let limbs =
@@ -71,6 +73,14 @@ impl Code<'_> {
     }
 
     pub fn without_minus_zero(&mut self, a: Value) -> Value {
+        let function = &self.b.function;
+        let is_safe = |inst: &InstData| {
+            inst.op == Op::Add
+                && function.as_bits(inst.args[1]).is_some_and(|bits| bits != mask(60))
+        };
+        if function.producer(a).is_some_and(is_safe) {
+            return a;
+        }
         let zero = self.number(0);
         self.folded(Op::Add, &[a, zero], self.word)
     }
@@ -98,9 +108,24 @@ impl Code<'_> {
         }
     }
 
+    /// A sum of 2^60 - 1 or more has that taken off, which is a carry from the top to the bottom.
+    fn end_around_sum(&mut self, a: &Int, b: &Int) -> Int {
+        let wide = Type::Int(2 * self.word_bits() as u8);
+        let [a, b] = [a, b].map(|it| self.resize(it, wide));
+        let (sum, full) = (self.sum(Op::Add, &a, &b), mask(60 - self.word_bits()) as i128);
+        let near = self.test_with(Condition::Ge, sum.top(), full);
+        let limbs = self.when(&near, &sum.limbs, |code| {
+            let one = code.constant(wide, 1);
+            let next = code.sum(Op::Add, &sum, &one);
+            let carried = code.test_with(Condition::Gt, next.top(), full);
+            code.when(&carried, &sum.limbs, |code| code.resize(&next, Type::Ones).limbs)
+        });
+        Int { ty: Type::Ones, limbs }
+    }
+
     /// The 6600's adder subtracts, and takes a borrow out of the top from the bottom.
     fn end_around_difference(&mut self, a: &Int, b: &Int) -> Int {
-        let [a, b] = [a, b].map(|it| self.resize(it, Type::Int(64)));
+        let [a, b] = [a, b].map(|it| self.resize(it, Type::Int(2 * self.word_bits() as u8)));
         let difference = self.sum(Op::Sub, &a, &b);
         let (borrowed, one) = (self.is_negative(&difference), self.constant(PATTERN, 1));
         let unborrowed = Int::new(PATTERN, &difference.limbs);

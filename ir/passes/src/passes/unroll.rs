@@ -12,15 +12,15 @@ use crate::{
     preheaders::regular_loops,
 };
 
-const FACTORS: [usize; 3] = [4, 3, 2];
+/// Each factor, and the most loads, stores and arithmetic operations in a body that gets it. A short
+/// body then still fits the 6600's instruction stack, and a longer one has two turns to overlap.
+const FACTORS: [(usize, usize); 3] = [(4, 3), (3, 4), (2, 10)];
 
 pub fn run(module: &mut Module) {
     each_function(module, |function, context| {
         let Some(nest) = regular_loops(function) else { return };
         for (id, it) in nest.loops.all.iter().filter(|(_, it)| it.blocks.len() == 1) {
-            if let Some(factor) =
-                factor(function, &nest, id, context.unrolled_size(), context.word())
-            {
+            if let Some(factor) = factor(function, &nest, id, context.word()) {
                 repeat(function, it.header, factor);
             }
         }
@@ -29,18 +29,12 @@ pub fn run(module: &mut Module) {
 }
 
 /// The largest factor that divides the number of turns and keeps the loop small.
-fn factor(
-    function: &Function,
-    nest: &Nest,
-    id: LoopId,
-    largest: usize,
-    word: Type,
-) -> Option<usize> {
+fn factor(function: &Function, nest: &Nest, id: LoopId, word: Type) -> Option<usize> {
     let turns = nest
         .counters(function, id)
         .iter()
         .find_map(|it| constant_turns(function, it, &nest.bound(function, id, it)?))?;
-    let mut size = 0;
+    let mut size = 0usize;
     for inst in
         function.blocks[nest.loops.all[id].header].insts.iter().map(|&inst| &function.insts[inst])
     {
@@ -49,7 +43,7 @@ fn factor(
             (Op::Load | Op::Store, _) => 1,
             (_, Some(Type::Address | Type::Bool)) => 0,
             // Integers of another machine take many instructions.
-            (_, Some(ty)) if ty.is_integer() && ty != word => largest,
+            (_, Some(ty)) if ty.is_integer() && ty != word => return None,
             _ => 1,
         };
     }

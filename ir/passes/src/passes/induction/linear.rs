@@ -102,7 +102,7 @@ impl Linear<'_> {
         if self.nest.is_invariant(self.id, value) {
             return (ty == Address || is_small(value)).then(Step::default);
         }
-        if let Some(counter) = self.counters.iter().find(|it| it.param == value && ty != Address) {
+        if let Some(counter) = self.counters.iter().find(|it| it.param == value) {
             return Step { units: 1, products: Vec::new() }
                 .times(function, counter.step)
                 .filter(|_| is_small(counter.start) && is_small(counter.step));

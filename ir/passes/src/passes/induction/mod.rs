@@ -2,9 +2,11 @@
 //!
 //! Each address that moves by a fixed step becomes its first value plus a distance that the loop
 //! steps, and addresses with the same step share one. The loop's test then moves to such a
-//! distance, which often leaves the counter dead.
+//! distance, which often leaves the counter dead. A second run, once the sums have been simplified,
+//! starts a distance at its base if it has only one.
 
 mod linear;
+mod rebase;
 mod turns;
 
 use indexmap::IndexMap;
@@ -32,7 +34,11 @@ pub fn run(module: &mut Module) {
         let ranges = Ranges::of(function, &nest);
         for (id, _) in nest.loops.all.iter().filter(|(_, it)| it.is_innermost) {
             let Some((preheader, latch)) = nest.entry_and_latch(id) else { continue };
-            let counters = nest.counters(function, id);
+            let (distances, counters): (Vec<_>, _) = nest
+                .counters(function, id)
+                .into_iter()
+                .partition(|it| function.ty(it.param) == Address);
+            distances.iter().for_each(|it| _ = rebase::rebase(function, &nest, id, it));
             Reducer {
                 function,
                 context,
@@ -45,7 +51,31 @@ pub fn run(module: &mut Module) {
             }
             .reduce();
         }
+        function.apply_replacements();
     });
+}
+
+/// Gives a loop a parameter that is a stepped address. Returns it and its next value.
+fn add_counter(
+    function: &mut Function,
+    nest: &Nest,
+    id: LoopId,
+    start: Value,
+    step: Value,
+) -> (Value, Value) {
+    let (header, (preheader, latch)) =
+        (nest.loops.all[id].header, nest.entry_and_latch(id).expect("the loop is regular"));
+    let param = function.add_param(header, Address);
+    let next = append(function, latch, |editor| editor.op(Op::Add, &[param, step], Address));
+    for (from, arg) in [(preheader, start), (latch, next)] {
+        function.blocks[from]
+            .exit
+            .edges
+            .iter_mut()
+            .filter(|edge| edge.block == header)
+            .for_each(|edge| edge.args.push(arg));
+    }
+    (param, next)
 }
 
 struct Reducer<'a> {
@@ -127,7 +157,7 @@ impl Reducer<'_> {
             self.function.number(Address, 0),
             append(self.function, self.preheader, |editor| step.compute(editor)),
         );
-        let (distance, next) = self.add_counter(zero, step);
+        let (distance, next) = add_counter(self.function, self.nest, self.id, zero, step);
         for &(block, inst, _) in accesses {
             let (address, position) =
                 (self.function.insts[inst].args[0], self.function.insts[inst].position);
@@ -140,22 +170,6 @@ impl Reducer<'_> {
             insts.insert(insts.iter().position(|&it| it == inst).unwrap_or_default(), sum);
         }
         (distance, next)
-    }
-
-    fn add_counter(&mut self, start: Value, step: Value) -> (Value, Value) {
-        let header = self.nest.loops.all[self.id].header;
-        let param = self.function.add_param(header, Address);
-        let next =
-            append(self.function, self.latch, |editor| editor.op(Op::Add, &[param, step], Address));
-        for (from, arg) in [(self.preheader, start), (self.latch, next)] {
-            self.function.blocks[from]
-                .exit
-                .edges
-                .iter_mut()
-                .filter(|edge| edge.block == header)
-                .for_each(|edge| edge.args.push(arg));
-        }
-        (param, next)
     }
 
     /// An index register cannot count past the size of memory. So either the turns are known to be
@@ -189,7 +203,11 @@ impl Reducer<'_> {
                     self.distance_after(counter, bound, None, cell, true),
                     self.function.number(Address, -cell),
                 );
-                (Condition::Ne, self.add_counter(start, step).1, self.function.number(Address, 0))
+                (
+                    Condition::Ne,
+                    add_counter(self.function, self.nest, self.id, start, step).1,
+                    self.function.number(Address, 0),
+                )
             }
             _ => return,
         };
