@@ -13,9 +13,9 @@ const LAST_PARCEL: u8 = 3;
 
 pub(crate) fn backend(target: Target) -> &'static dyn Backend {
     match target {
-        Target::S370 => &oldiron_s370::S370,
-        Target::Ge635 => &oldiron_ge635::Ge635,
-        Target::Cdc6600 => &oldiron_cdc6600::Cdc6600,
+        Target::S370 => oldiron_s370::BACKEND,
+        Target::Ge635 => oldiron_ge635::BACKEND,
+        Target::Cdc6600 => oldiron_cdc6600::BACKEND,
     }
 }
 

@@ -68,7 +68,10 @@ fn passes(case: &Case) -> Result<(), Failed> {
     if !output.status.success() {
         return Err(transcript(&output).into());
     }
-    case.expect("out", &String::from_utf8_lossy(&output.stdout));
+    let text = String::from_utf8_lossy(&output.stdout);
+    let without_positions =
+        text.lines().map(|line| format!("{}\n", line.split("  #").next().unwrap_or(line)));
+    case.expect("out", &String::from_iter(without_positions));
     Ok(())
 }
 

@@ -4,6 +4,8 @@
 
 pub mod round_trip;
 
+pub mod kernels;
+
 use std::path::{Path, PathBuf};
 
 use oldiron::{
@@ -76,19 +78,23 @@ pub fn cost(inputs: &[Input], data: &str, options: &Options) -> (u64, f64) {
 
 /// The FORTRAN programs in a folder of the outside data, or none after saying that it is absent.
 pub fn shared_programs(folder: &str) -> Vec<PathBuf> {
-    let Ok(entries) =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(folder).read_dir()
-    else {
+    programs_in(&shared().join(folder)).unwrap_or_else(|| {
         println!("SKIPPED: there is no ../shared/{folder}");
-        return Vec::new();
-    };
-    let mut paths: Vec<_> = entries
-        .map(|it| it.unwrap().path())
-        .filter(|it| it.extension().is_some_and(|ending| ending == "f"))
-        .collect();
+        Vec::new()
+    })
+}
+
+pub fn shared() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared")
+}
+
+fn programs_in(folder: &Path) -> Option<Vec<PathBuf>> {
+    let paths = folder.read_dir().ok()?.map(|it| it.unwrap().path());
+    let mut paths: Vec<_> =
+        paths.filter(|it| it.extension().is_some_and(|ending| ending == "f")).collect();
     paths.sort();
     assert!(!paths.is_empty());
-    paths
+    Some(paths)
 }
 
 pub fn read(path: &Path) -> [Input; 1] {

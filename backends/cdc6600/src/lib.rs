@@ -6,6 +6,6 @@ mod opcode;
 pub mod sim;
 pub mod syntax;
 
-pub use compile::Cdc6600;
+pub use compile::BACKEND;
 pub use instruction::{Instruction, Register};
 pub use opcode::{Bank, Opcode, Sum, Unit};

@@ -7,7 +7,7 @@ pub mod sim;
 pub mod syntax;
 mod tag;
 
-pub use compile::Ge635;
+pub use compile::BACKEND;
 pub use instruction::Instruction;
 pub use opcode::{Opcode, Tags};
 pub use tag::{Designator, Modifier, Tag, Tally};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use oldiron_ir::{Constant, FuncId, Linkage, Location, Module, Op};
+use oldiron_ir::{Constant, Frame, FuncId, Linkage, Location, Module, Op};
 use oldiron_machine::{Model, Target};
 use serde::{Deserialize, Serialize};
 
@@ -232,7 +232,7 @@ impl Import {
         }
         module.functions.iter().filter(|(_, it)| it.linkage == Linkage::Import).map(
             move |(id, it)| {
-                let caller = callers.get(&id).map(|&name| name.clone());
+                let caller = callers.get(&id).map(|name| Frame::new(name, None).routine);
                 (id, Self { name: it.name.clone(), caller, location: module.locate(it.position) })
             },
         )

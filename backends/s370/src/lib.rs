@@ -7,6 +7,6 @@ mod opcode;
 pub mod sim;
 pub mod syntax;
 
-pub use compile::S370;
+pub use compile::BACKEND;
 pub use instruction::{Address, Condition, Instruction};
 pub use opcode::{Class, Field, Format, Opcode};

@@ -21,6 +21,8 @@ use crate::{
 };
 
 /// The back end.
+pub static BACKEND: &dyn oldiron_codegen::Backend = &Cdc6600;
+
 pub struct Cdc6600;
 
 /// The allocator's number for B0. X registers have their own.

@@ -24,6 +24,8 @@ use crate::{
 };
 
 /// The back end.
+pub static BACKEND: &dyn oldiron_codegen::Backend = &Ge635;
+
 pub struct Ge635;
 
 /// The allocator's number for the accumulator. Index registers have their own.

@@ -19,6 +19,8 @@ use oldiron_simulator::{Simulator, Storage};
 use crate::{Address, Condition, Instruction, Opcode, sim::Cpu};
 
 /// The back end.
+pub static BACKEND: &dyn oldiron_codegen::Backend = &S370;
+
 pub struct S370;
 
 const CODE: u8 = 12;

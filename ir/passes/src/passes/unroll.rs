@@ -48,9 +48,10 @@ fn factor(function: &Function, nest: &Nest, id: LoopId, word: Type) -> Option<us
         };
     }
     // The counter's own step is done only once.
-    FACTORS
-        .into_iter()
-        .find(|&factor| turns % factor as i128 == 0 && size.saturating_sub(1) * factor <= largest)
+    let suits = |&(factor, largest): &(usize, usize)| {
+        turns % factor as i128 == 0 && size.saturating_sub(1) <= largest
+    };
+    FACTORS.into_iter().find(suits).map(|(factor, _)| factor)
 }
 
 /// Puts copies of the body before it. The original comes last, so later code sees the last turn's

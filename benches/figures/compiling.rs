@@ -1,0 +1,101 @@
+//! The speed of the compiler.
+
+use std::{fmt::Write, fs, path::Path, process::Command};
+
+use oldiron::Target;
+
+use crate::{
+    process::{Usage, best, measure, oldiron},
+    row,
+    support::shared_programs,
+};
+
+fn compile(source: &Path, target: Target, folder: &Path) -> Usage {
+    let flags = ["build", "-O2", "--emit", "object", "--target", target.name(), "-o"];
+    best(|| measure(oldiron().args(flags).arg(folder.join("out.obj")).arg(source)))
+}
+
+pub fn against_gfortran() {
+    let (folder, programs) = (tempfile::tempdir().unwrap(), shared_programs("conformance/fcvs"));
+    let gfortran = |source| {
+        best(|| {
+            measure(
+                Command::new("gfortran")
+                    .args(["-O0", "-c", "-w", "-std=legacy"])
+                    .arg(source)
+                    .current_dir(&folder),
+            )
+        })
+    };
+    let peer: f64 = programs.iter().map(|source| gfortran(source).seconds).sum();
+    for target in Target::ALL {
+        let ours: f64 =
+            programs.iter().map(|source| compile(source, target, folder.path()).seconds).sum();
+        let measured = format!("{:.1} ({ours:.2} s against {peer:.2} s)", peer / ours);
+        row(
+            &format!("compiling the validation programs, times as fast as gfortran, `{target}`"),
+            &measured,
+            "≥ 5",
+        );
+    }
+}
+
+pub fn scaling() {
+    let folder = tempfile::tempdir().unwrap();
+    let cost = |routines, lines| {
+        let source = folder.path().join("large.f");
+        fs::write(&source, program(routines, lines)).unwrap();
+        compile(&source, Target::Cdc6600, folder.path())
+    };
+    let small = cost(1, 2000);
+    for (shape, large) in [("ten routines", cost(10, 2000)), ("one routine", cost(1, 20_000))] {
+        let [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+        let measured = format!(
+            "time {time:.1}, memory {memory:.1} ({:.2} s, {:.0} MB)",
+            large.seconds, large.megabytes
+        );
+        row(&format!("20,000 lines as {shape}, over 2,000"), &measured, "≤ 15; under 300 MB");
+    }
+}
+
+pub fn one_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("one.f");
+    fs::write(&source, "      PRINT 1\n    1 FORMAT (6H HELLO)\n      END\n").unwrap();
+    let run = |target: Target| {
+        best(|| measure(oldiron().args(["run", "--target", target.name()]).arg(&source))).elapsed
+    };
+    let slowest = Target::ALL.map(run).into_iter().fold(0.0, f64::max);
+    row(
+        "a one-line program from source to exit, slowest target",
+        &format!("{:.1} ms", slowest * 1e3),
+        "under 30 ms",
+    );
+}
+
+/// Loops, branches and calls on sixty variables, ten lines at a time.
+fn program(routines: usize, lines: usize) -> String {
+    let (mut text, mut rng) = (String::new(), fastrand::Rng::with_seed(7));
+    for routine in 0..routines {
+        writeln!(text, "      SUBROUTINE S{routine}(N)\n      COMMON A(100),B(100),K(100)")
+            .unwrap();
+        for label in (1..=lines / 10).map(|n| 2 * n) {
+            let ([x, y, z, i, j], next) = ([(); 5].map(|()| rng.usize(..30)), label + 1);
+            let cards = [
+                format!("      X{x}=X{y}*A({})+X{z}", i + 1),
+                format!("      I{i}=I{j}+K({})", x + 1),
+                format!("      IF (I{i}.GT.N) GO TO {next}"),
+                format!("      DO {label} L=1,N"),
+                format!("      A(L)=A(L)+X{x}*B(L)"),
+                format!("{label:5} I{j}=I{j}+K(L)"),
+                "      CALL OTHER(A,N)".to_owned(),
+                format!("      X{y}=X{y}-B({})", j + 1),
+                format!("{next:5} K({})=I{j}", y + 1),
+                format!("      B({})=X{y}", z + 1),
+            ];
+            cards.iter().for_each(|card| writeln!(text, "{card}").unwrap());
+        }
+        text += "      END\n";
+    }
+    text
+}

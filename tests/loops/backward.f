@@ -1,0 +1,23 @@
+C     A LOOP THAT RUNS DOWN TWO ARRAYS.
+C     THE BUDGETS COUNT THESE LOOPS, FOR S370, GE635 AND CDC6600:
+C       LE AE STE BXH
+C       FLD FAD FST EAX CMPX TNZ
+C       SA SA FX NX SA SB NE
+      COMMON C,X(1010),Y(1010),K(2000)
+      READ (5,1) NPASS
+      DO 10 I=1,1010
+      X(I)=MOD(I,3)
+      Y(I)=MOD(I,7)
+   10 K(I)=MOD(I,5)
+      C=2.
+      M=0
+      DO 30 L=1,NPASS
+      DO 20 I=1,1000
+      J=1001-I
+   20 X(J+1)=Y(J)+X(J)
+   30 CONTINUE
+      WRITE (6,2) X(1),X(500),X(1000),K(7),M
+      STOP
+    1 FORMAT (I5)
+    2 FORMAT (3F9.1,2I9)
+      END
