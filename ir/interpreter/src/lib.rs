@@ -5,5 +5,7 @@
 mod machine;
 mod memory;
 mod program;
+mod stepper;
 
 pub use program::Program;
+pub use stepper::{Point, Stepper};

@@ -24,22 +24,22 @@ type Operands = SmallVec<[Operand; 4]>;
 
 pub(crate) struct Machine<'a> {
     program: &'a Program<'a>,
-    memory: Memory,
-    current: Activation<'a>,
-    callers: Vec<Activation<'a>>,
+    pub memory: Memory,
+    pub current: Activation<'a>,
+    pub callers: Vec<Activation<'a>>,
     /// For each routine, the value arrays of its finished activations, ready for the next.
     spare_values: Vec<Vec<Vec<u128>>>,
     activations: Vec<u32>,
     active_values: usize,
-    steps: u64,
+    pub steps: u64,
 }
 
-struct Activation<'a> {
+pub(crate) struct Activation<'a> {
     index: usize,
-    routine: &'a Routine<'a>,
+    pub routine: &'a Routine<'a>,
     values: Vec<u128>,
     arguments: Operands,
-    block: Block,
+    pub block: Block,
     /// The instruction of the block that is running. The exit comes after the last.
     next: usize,
 }
@@ -79,7 +79,8 @@ impl<'a> Machine<'a> {
         Outcome::new(end, self.traceback(), self.steps, Some(self.seconds()))
     }
 
-    fn step(&mut self, host: &mut dyn Host) -> Result<(), End> {
+    #[inline]
+    pub fn step(&mut self, host: &mut dyn Host) -> Result<(), End> {
         match self.current.instruction() {
             Some(inst) => self.execute(inst, host),
             None => {
@@ -236,17 +237,17 @@ impl<'a> Activation<'a> {
         Self { index, routine, values, arguments, block: routine.function.entry(), next: 0 }
     }
 
-    fn instruction(&self) -> Option<&'a InstData> {
+    pub fn instruction(&self) -> Option<&'a InstData> {
         let function = self.routine.function;
         function.blocks[self.block].insts.get(self.next).map(|&inst| &function.insts[inst])
     }
 
-    fn position(&self) -> Position {
+    pub fn position(&self) -> Position {
         self.instruction()
             .map_or(self.routine.function.blocks[self.block].exit.position, |inst| inst.position)
     }
 
-    fn operands(&self, values: &[Value]) -> Operands {
+    pub fn operands(&self, values: &[Value]) -> Operands {
         let operand = |&value: &Value| Operand {
             ty: self.routine.function.ty(value),
             bits: self.values[value.as_u32() as usize],

@@ -2,8 +2,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use oldiron_ir::{
-    Constant, Diagnostic, FuncId, Function, GlobalId, Host, Linkage, Module, Outcome, Storage,
-    Value,
+    Constant, Diagnostic, FuncId, Function, GlobalId, Host, Linkage, Module, Outcome, Preset,
+    Storage, Value,
     layout::{Areas, Exposed, Occupant, check_fit, even},
 };
 use oldiron_machine::Platform;
@@ -19,6 +19,8 @@ pub struct Program<'a> {
     pub(crate) callees: Vec<SecondaryMap<FuncId, usize>>,
     pub(crate) main: usize,
     pub(crate) memory: Memory,
+    /// Each module, and where its globals are.
+    storage: Vec<(&'a Module, Places)>,
 }
 
 pub(crate) struct Routine<'a> {
@@ -61,7 +63,22 @@ impl<'a> Program<'a> {
         let load = |(index, _, function): (usize, _, _)| {
             Routine::new(modules[index], index, function, &places[index], &callees[index])
         };
-        Ok(Self { platform, routines: defined().map(load).collect(), callees, main, memory })
+        let routines = defined().map(load).collect();
+        let storage = modules.iter().copied().zip(places).collect();
+        Ok(Self { platform, routines, callees, main, memory, storage })
+    }
+
+    /// The preset that gives an address its first contents, and the module that has it.
+    pub fn preset_at(&self, address: u64) -> Option<(&'a Module, &'a Preset)> {
+        let model = self.platform.model;
+        self.storage.iter().rev().find_map(|&(module, ref places)| {
+            module.globals.iter().find_map(|(id, global)| {
+                let offset = address.checked_sub(places[id] * u64::from(model.units_per_cell()))?;
+                let presets = if offset < global.size { &global.presets[..] } else { &[] };
+                let covers = |it: &&Preset| (it.offset..it.end(model)).contains(&offset);
+                Some((module, presets.iter().rfind(covers)?))
+            })
+        })
     }
 
     /// Runs the program from the start, for at most `max_steps` IR instructions.
