@@ -25,7 +25,9 @@ pub use schedule::Timing;
 pub use select::{ArgumentList, Place, Selector};
 pub use steps::{Literal, Step, Var};
 
-use oldiron_ir::{Diagnostic, Exit, Function, InstData, Linkage, Low, Module, Op, Service, Type};
+use oldiron_ir::{
+    Diagnostic, Exit, Function, InstData, Linkage, Low, Module, Op, Position, Service, Type,
+};
 use oldiron_machine::{Platform, Target};
 use oldiron_object::{Needs, Object};
 use oldiron_simulator::{Simulator, Storage};
@@ -84,6 +86,9 @@ pub trait Backend: Sync {
     /// Compiles a module that is bound to this target.
     fn object(&self, module: &Module, schedule: bool) -> Result<Object, Diagnostic>;
 
+    /// Where the register allocator gives a step of that object the wrong value, if it does.
+    fn misallocation(&self, module: &Module, schedule: bool) -> Option<Position>;
+
     /// The object that starts a program at [`START`].
     fn start(&self, platform: Platform, main: &str) -> Object;
 
@@ -108,11 +113,7 @@ pub fn assembly<M: Machine>(
     let symbols = data::declare(module, &functions, &mut assembly)?;
     assembly.object.needs.stack = module.functions.values().any(|function| function.recursive);
     for (id, function) in functions.iter_mut().filter(|(_, it)| it.linkage != Linkage::Import) {
-        oldiron_passes::tidy(function);
-        let mut steps = select::select::<M>(function, &symbols, &mut assembly.labels);
-        if schedule {
-            schedule::schedule::<M>(&mut steps);
-        }
+        let steps = steps_of::<M>(function, &symbols, &mut assembly.labels, schedule);
         let allocated = allocate::allocate::<M>(&steps);
         let routine = linear::lay_out(
             allocated,
@@ -128,6 +129,20 @@ pub fn assembly<M: Machine>(
     Ok(assembly)
 }
 
+fn steps_of<M: Machine>(
+    function: &mut Function,
+    symbols: &data::Symbols,
+    labels: &mut Labels,
+    schedule: bool,
+) -> steps::Steps<M::Op> {
+    oldiron_passes::tidy(function);
+    let mut steps = select::select::<M>(function, symbols, labels);
+    if schedule {
+        schedule::schedule::<M>(&mut steps);
+    }
+    steps
+}
+
 fn needs(function: &Function) -> Needs {
     let asks = |service| function.instructions().any(|inst| inst.op == Op::Low(Low::Trap(service)));
     Needs {
@@ -140,6 +155,18 @@ fn needs(function: &Function) -> Needs {
 impl<M: Machine> Backend for M {
     fn object(&self, module: &Module, schedule: bool) -> Result<Object, Diagnostic> {
         Ok(assembly::<M>(module, schedule)?.assemble())
+    }
+
+    fn misallocation(&self, module: &Module, schedule: bool) -> Option<Position> {
+        let mut assembly = Assembly::<M::Instruction>::new(Platform::new(module.model, M::TARGET));
+        let mut functions =
+            legalise::legalise(module, Platform::new(module.model, M::TARGET), &M::CAPABILITIES)
+                .ok()?;
+        let symbols = data::declare(module, &functions, &mut assembly).ok()?;
+        functions.values_mut().filter(|it| it.linkage != Linkage::Import).find_map(|function| {
+            let steps = steps_of::<M>(function, &symbols, &mut assembly.labels, schedule);
+            allocate::first_mistake(&steps, &allocate::allocate::<M>(&steps))
+        })
     }
 
     fn start(&self, platform: Platform, main: &str) -> Object {

@@ -11,7 +11,7 @@ use crate::{Label, Labels, Literal, Reg, RegSet};
 pub struct Slot(u32);
 entity_impl!(Slot, "slot");
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Location {
     Reg(Reg),
     Slot(Slot),

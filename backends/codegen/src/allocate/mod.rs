@@ -4,6 +4,7 @@
 //! only if its slot does not have it already. Each edge then gets the moves that turn the state at
 //! one block's end into the state that the next was given.
 
+mod check;
 mod edges;
 mod entry;
 mod liveness;
@@ -21,6 +22,7 @@ use crate::{
     linear::{Allocated, AllocatedBlock},
     steps::Steps,
 };
+pub(crate) use check::first_mistake;
 use liveness::Liveness;
 use webs::Webs;
 
