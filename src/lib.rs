@@ -5,10 +5,12 @@
 
 mod assembly;
 pub mod cases;
+pub mod diff;
 mod failure;
 mod fault;
 mod files;
 mod foreign;
+pub mod fuzz;
 mod input;
 mod language;
 mod library;
@@ -17,6 +19,7 @@ mod neighbours;
 mod options;
 mod process;
 mod program;
+pub mod reduce;
 mod translation;
 
 pub use assembly::{assemble_file, assembly_text, object_deck};

@@ -125,6 +125,10 @@ impl Program {
 
     /// Runs the program's IR, for at most `max_steps` instructions.
     pub fn interpret(&self, host: &mut dyn Host, max_steps: u64) -> Result<Outcome, Failure> {
+        Ok(self.for_interpreter()?.run(host, max_steps))
+    }
+
+    pub(crate) fn for_interpreter(&self) -> Result<oldiron_interpreter::Program<'_>, Failure> {
         if let Some(code) = self.machine_code.first() {
             return Err(assembly::cannot_run(code, "in the interpreter").into());
         }
@@ -135,6 +139,6 @@ impl Program {
             ));
         }
         let library: Vec<_> = self.library.iter().map(|member| &member.module).collect();
-        Ok(oldiron_interpreter::Program::link(self.platform, &own, &library)?.run(host, max_steps))
+        Ok(oldiron_interpreter::Program::link(self.platform, &own, &library)?)
     }
 }

@@ -1,13 +1,17 @@
 //! The subcommands, and what they share.
 
 mod build;
+mod diff;
+mod fuzz;
 mod interrupt;
 mod measures;
 mod opt;
+mod reduce;
 mod report;
 mod run;
 mod shared;
 mod step;
+mod trial;
 mod watch;
 
 use clap::{Parser, Subcommand};
@@ -32,6 +36,9 @@ enum Command {
     Run(run::Run),
     Build(build::Build),
     Opt(opt::Opt),
+    Diff(diff::Diff),
+    Fuzz(fuzz::Fuzz),
+    Reduce(reduce::Reduce),
     Step(step::Step),
 }
 
@@ -42,6 +49,9 @@ impl Cli {
             Command::Run(command) => command.execute(&mut reporter),
             Command::Build(command) => command.execute(&mut reporter),
             Command::Opt(command) => command.execute(&mut reporter),
+            Command::Diff(command) => command.execute(&mut reporter),
+            Command::Fuzz(command) => command.execute(&reporter),
+            Command::Reduce(command) => command.execute(&mut reporter),
             Command::Step(command) => command.execute(),
         };
         done.map_or_else(|failure| reporter.fail(&failure), |()| Status::Success)

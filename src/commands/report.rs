@@ -45,7 +45,7 @@ impl Reporter {
         failure.status
     }
 
-    fn for_people(&self, diagnostic: &Diagnostic) -> String {
+    pub fn for_people(&self, diagnostic: &Diagnostic) -> String {
         let location = diagnostic.location.as_ref();
         let line = location
             .and_then(|at| self.files.line(&at.file, at.line))

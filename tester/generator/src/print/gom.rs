@@ -1,0 +1,305 @@
+//! GOM.
+
+use std::collections::BTreeSet;
+
+use super::{Usage, decimal, is_primary, list, name, overlaid, routine_name, variables};
+use crate::model::{
+    Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
+    RoutineId, Statement, Unary, VariableId, WORDS,
+};
+
+const WIDTH: usize = 76;
+
+/// Labels from here up are the printer's own.
+const FIRST_OWN_LABEL: Label = 50_000;
+
+/// The return code of a routine that leaves by its caller's label.
+const ESCAPED: u32 = 4;
+
+pub fn source(program: &Program, usage: &Usage) -> String {
+    let (text, depth, detours, preset) = Default::default();
+    let mut printer =
+        Printer { program, usage, text, depth, labels: FIRST_OWN_LABEL, detours, preset };
+    usage.routines.iter().for_each(|&id| printer.routine(id));
+    printer.text
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    usage: &'a Usage,
+    text: String,
+    depth: usize,
+    labels: Label,
+    /// Blocks to put at the end of the routine. Each has a label, and goes back to the next.
+    detours: Vec<(Label, &'a Block)>,
+    /// The variables that have been given their first values.
+    preset: BTreeSet<VariableId>,
+}
+
+impl<'a> Printer<'a> {
+    fn routine(&mut self, id: RoutineId) {
+        let routine = &self.program.routines[id];
+        let parameters = list(&routine.parameters, |&it| name(self.program, it));
+        if id != MAIN {
+            let recursive = if routine.base.is_some() { "RECURSIVE " } else { "" };
+            self.line(format!(
+                "{recursive}EXTERNAL FUNCTION {}.({parameters})",
+                routine_name(id, None)
+            ));
+        }
+        self.line("NORMAL MODE IS INTEGER");
+        variables(self.program, routine).into_iter().for_each(|variable| self.declare(variable));
+        for statement in &routine.body {
+            if let Statement::Label(label) = statement
+                && self.usage.entries.contains(label)
+            {
+                self.line(format!("ENTRY TO {}.({parameters})", routine_name(id, Some(*label))));
+            }
+            self.statement(statement);
+        }
+        if let Some(base) = &routine.base {
+            let depth = name(self.program, routine.parameters[0]);
+            self.line(format!("IF {depth} = 0, FUNCTION RETURN {}", self.expr(base)));
+        }
+        match &routine.result {
+            Some(result) => self.line(format!("FUNCTION RETURN {}", self.expr(result))),
+            None if self.detours.is_empty() => {}
+            None => self.line(if id == MAIN { "GO TO DONE" } else { "FUNCTION RETURN" }),
+        }
+        let skips = id == MAIN && !self.detours.is_empty();
+        while let Some((start, body)) = self.detours.pop() {
+            self.label(start);
+            self.block(body);
+            self.line(format!("GO TO L{}", start + 1));
+        }
+        self.text += if skips { "DONE CONTINUE\n" } else { "" };
+        self.line(if id == MAIN { "END OF PROGRAM" } else { "END OF FUNCTION" });
+    }
+
+    fn declare(&mut self, id: VariableId) {
+        let (variable, title) = (&self.program.variables[id], name(self.program, id));
+        let (mode, suffix) = match variable.kind {
+            Kind::Integer { bits: 8, .. } => ("BYTE INTEGER", "@BI"),
+            Kind::Integer { bits: 16, .. } => ("SHORT INTEGER", "@SI"),
+            Kind::Integer { bits: 64, .. } => ("LONG INTEGER", "@LI"),
+            Kind::Whole(Precision::Double) | Kind::Rough(Precision::Double) => {
+                ("LONG FLOATING POINT", ".0@LR")
+            }
+            Kind::Whole(_) => ("FLOATING POINT", ".0"),
+            Kind::Rough(_) => ("FLOATING POINT", ".3"),
+            Kind::Flag => ("BOOLEAN", "B"),
+            Kind::Text => ("CHARACTER", ""),
+            _ => ("INTEGER", ""),
+        };
+        let declarator = match variable.shape.as_slice() {
+            _ if variable.kind == Kind::Text => format!("{title}(3)"),
+            [] => title.clone(),
+            [length] => format!("{title}({})", length - 1),
+            shape => format!("{title}({})", list(shape, |extent| format!("(0...{})", extent - 1))),
+        };
+        if mode != "INTEGER" || declarator != title {
+            self.line(format!("{mode} {declarator}"));
+        }
+        match overlaid(self.program, id) {
+            Some((base, word)) => {
+                self.line(format!("EQUIVALENCE ({title}, {}({word}))", name(self.program, base)))
+            }
+            None if variable.owner.is_none() => {
+                self.line(format!("PROGRAM COMMON (C{id}) {title}"))
+            }
+            None => {}
+        }
+        if !variable.preset.is_empty() && self.preset.insert(id) {
+            let values = list(&variable.preset, |&value| match variable.kind {
+                Kind::Text => self.expr(&Expr::Symbol(Kind::Text, value)),
+                _ => format!("{value}{suffix}"),
+            });
+            self.line(format!("VECTOR VALUES {title} = {values}"));
+        }
+    }
+
+    fn block(&mut self, block: &'a [Statement]) {
+        self.depth += 1;
+        block.iter().for_each(|statement| self.statement(statement));
+        self.depth -= 1;
+    }
+
+    fn statement(&mut self, statement: &'a Statement) {
+        match statement {
+            Statement::If(test, then, otherwise) => self.conditional(test, then, otherwise),
+            Statement::Loop(it) => self.counted_loop(it),
+            Statement::Detour(body) => {
+                self.labels += 2;
+                self.line(format!("GO TO L{}", self.labels - 1));
+                self.label(self.labels);
+                self.detours.push((self.labels - 1, body));
+            }
+            Statement::Label(label) if self.usage.labels.contains(label) => self.label(*label),
+            Statement::Switch(index, labels) => {
+                let table = format!("S{}", labels[0]);
+                self.line(format!("STATEMENT LABEL {table}({})", labels.len() - 1));
+                self.line(format!(
+                    "VECTOR VALUES {table} = {}",
+                    list(labels, |it| format!("L{it}"))
+                ));
+                self.line(format!("GO TO {table}({})", self.expr(index)));
+            }
+            Statement::Call(call @ Call { escape: Some(label), .. }) => {
+                self.line(format!("{}->CODE", self.call(call)));
+                self.line(format!("IF CODE = {ESCAPED}, GO TO L{label}"));
+            }
+            _ => self.simple(statement).into_iter().for_each(|text| self.line(text)),
+        }
+    }
+
+    /// The text of a statement that a simple conditional can hold.
+    fn simple(&self, statement: &Statement) -> Option<String> {
+        Some(match statement {
+            Statement::Assign(place, value) => {
+                format!("{} = {}", self.place(place), self.expr(value))
+            }
+            Statement::Goto(label) => format!("GO TO L{label}"),
+            Statement::Call(call) if call.escape.is_none() => self.call(call),
+            Statement::Return => "FUNCTION RETURN".into(),
+            Statement::Escape => format!("FUNCTION RETURN 0, RC = {ESCAPED}"),
+            Statement::Show(value) => {
+                let (field, value) =
+                    match (self.program.roughness(value), self.program.class(value)) {
+                        (Some(Precision::Double), _) => ("DE1.17.26", self.expr(value)),
+                        (Some(_), _) => ("E1.10.20", self.expr(value)),
+                        (_, Class::Long) => ("DI21", self.expr(value)),
+                        (_, Class::Word) => ("I21", self.by_value(value)),
+                        _ => {
+                            return Some(format!(
+                                "WHOLE = {}; PRINT FORMAT \"' ',I21*\", WHOLE",
+                                self.expr(value)
+                            ));
+                        }
+                    };
+                format!("PRINT FORMAT \"' ',{field}*\", {value}")
+            }
+            _ => return None,
+        })
+    }
+
+    fn conditional(&mut self, test: &Expr, then: &'a Block, otherwise: &'a Block) {
+        if let ([only], []) = (then.as_slice(), otherwise.as_slice())
+            && let Some(text) = self.simple(only).filter(|text| !text.contains(';'))
+        {
+            return self.line(format!("IF {}, {text}", self.expr(test)));
+        }
+        self.line(format!("IF {}", self.expr(test)));
+        self.block(then);
+        if !otherwise.is_empty() {
+            self.line("ELSE");
+            self.block(otherwise);
+        }
+        self.line("END IF");
+    }
+
+    fn counted_loop(&mut self, it: &'a Loop) {
+        let (counter, past) = (name(self.program, it.counter), if it.step > 0 { '>' } else { '<' });
+        let (first, last) = (self.expr(&it.first), self.expr(&it.last));
+        self.line(format!("LOOP FOR {counter} = {first}, {}, {counter} {past} {last}", it.step));
+        self.block(&it.body);
+        self.line("END LOOP");
+    }
+
+    fn call(&self, call: &Call) -> String {
+        let arguments = list(&call.arguments, |argument| match argument {
+            Argument::Place(place) => self.place(place),
+            Argument::Value(value) => self.by_value(value),
+        });
+        let start =
+            call.result.map_or("EXECUTE".into(), |it| format!("{} =", name(self.program, it)));
+        format!("{start} {}.({arguments})", routine_name(call.routine, call.entry))
+    }
+
+    /// An argument that is a new word, and not a variable's own storage.
+    fn by_value(&self, value: &Expr) -> String {
+        match value {
+            Expr::Number(_) => self.expr(value),
+            _ => format!("{} + 0", self.operand(value)),
+        }
+    }
+
+    fn place(&self, place: &Place) -> String {
+        let title = name(self.program, place.variable);
+        match place.subscripts.as_slice() {
+            _ if self.program.variables[place.variable].kind == Kind::Text => {
+                format!("{title}(0...3)")
+            }
+            [] => title,
+            subscripts => format!("{title}({})", list(subscripts, |it| self.expr(it))),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Number(value) => value.to_string(),
+            Expr::Decimal(hundredths) => decimal(*hundredths),
+            Expr::Symbol(Kind::Flag, value) => format!("{value}B"),
+            Expr::Symbol(_, word) => format!("\"{}\"", WORDS[*word as usize]),
+            Expr::Load(place) => self.place(place),
+            Expr::Unary(operator, operand) => {
+                let sign = match operator {
+                    Unary::Negate => "-",
+                    Unary::Absolute => ".ABS. ",
+                    Unary::Not => ".NOT. ",
+                };
+                format!("{sign}{}", self.operand(operand))
+            }
+            Expr::Binary(operator, operands) => {
+                format!(
+                    "{} {} {}",
+                    self.operand(&operands[0]),
+                    sign(*operator),
+                    self.operand(&operands[1])
+                )
+            }
+            Expr::Apply(routine, arguments) => {
+                format!(
+                    "{}.({})",
+                    routine_name(*routine, None),
+                    list(arguments, |it| self.by_value(it))
+                )
+            }
+        }
+    }
+
+    fn operand(&self, expr: &Expr) -> String {
+        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
+    }
+
+    fn label(&mut self, label: Label) {
+        self.text += &format!("L{label} CONTINUE\n");
+    }
+
+    fn line(&mut self, text: impl AsRef<str>) {
+        let mut start = " ".repeat(1 + 2 * self.depth);
+        for card in super::wrapped(text.as_ref(), WIDTH - start.len()) {
+            self.text += &format!("{start}{card}\n");
+            start.replace_range(..1, "+");
+        }
+    }
+}
+
+fn sign(operator: Binary) -> &'static str {
+    match operator {
+        Binary::Add => "+",
+        Binary::Subtract => "-",
+        Binary::Multiply => "*",
+        Binary::Divide => "/",
+        Binary::Remainder => ".REM.",
+        Binary::Power => ".P.",
+        Binary::And => ".A.",
+        Binary::Or => ".V.",
+        Binary::Xor => ".EV.",
+        Binary::ShiftLeft => ".LS.",
+        Binary::ShiftRight => ".RS.",
+        Binary::Compare(relation) => [".E.", ".NE.", "<", "<=", ">", ">="][relation as usize],
+        Binary::Both => ".AND.",
+        Binary::Either => ".OR.",
+        Binary::Least | Binary::Greatest | Binary::Sign => unreachable!("GOM has no {operator:?}"),
+    }
+}
