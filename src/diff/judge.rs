@@ -82,7 +82,7 @@ impl Judge<'_> {
         Finding::new(
             Cause::Miscompile(stage),
             place,
-            format!("{}, the interpreter {how}", on(machine.platform)),
+            format!("interpreted {}, the program {how}", on(machine.platform)),
         )
     }
 

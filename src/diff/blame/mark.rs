@@ -6,7 +6,7 @@ use oldiron_ir::{Location, Op};
 
 use super::{
     side::Site,
-    value::{Difference, Values},
+    value::{Difference, Seen, Values},
 };
 use crate::diff::Dependence;
 
@@ -30,6 +30,8 @@ pub struct Root {
     /// Earlier roots have lower numbers.
     time: u64,
     values: Option<Values>,
+    /// The side that has a fault in place of its value.
+    faulted: Option<usize>,
     /// The operands of a comparison.
     compared: Option<[Values; 2]>,
     /// The mark that a floating value had before it was loaded as an integer.
@@ -67,6 +69,9 @@ impl Root {
         let as_text = self.cause == Dependence::CharacterSet;
         let values = self.values?;
         Some([0, 1].map(|n| {
+            if self.faulted == Some(n) {
+                return "a fault".into();
+            }
             let result = values.0[n].show(as_text && self.source.is_none());
             match self.compared.map(|it| it.map(|operand| operand.0[n].show(as_text))) {
                 Some([a, b]) => format!("{result}, comparing {a} with {b},"),
@@ -93,6 +98,12 @@ impl Here<'_> {
             ..self.root(Difference::Image, Some(values))
         };
         Mark { root: Rc::new(root), values: Some(values) }
+    }
+
+    /// The mark of an operation that faults on one side, and may have a result on the other.
+    pub fn fault(self, cause: Dependence, side: usize, other: Option<Seen>) -> Mark {
+        let root = self.root(Difference::Real(cause), other.map(|it| Values([it; 2])));
+        Mark { root: Rc::new(Root { faulted: Some(side), ..root }), values: None }
     }
 
     /// The mark of an operation's differing results, given those of its operands.
@@ -140,6 +151,7 @@ impl Here<'_> {
             difference,
             time,
             values,
+            faulted: None,
             compared: None,
             beneath: None,
         }

@@ -13,7 +13,7 @@ use super::{
     routes::Meetings,
     shadow::Shadow,
     side::{Action, Event, Side, Site},
-    value::{Difference, Seen, Values},
+    value::{Seen, Values},
 };
 use crate::diff::{Dependence, words::Word};
 
@@ -123,7 +123,7 @@ impl<'a> Pair<'a> {
         let marks = Marks::from_iter(self.shadows[n].inputs(event).cloned());
         let control = self.control.clone().filter(|it| !it.is_latent() || marks.is_empty());
         let mark = control.clone().map(|it| Mark { values: None, ..it }).or_else(|| best(&marks));
-        self.note_fault(n, event, control.as_ref(), &marks);
+        self.note_fault(n, event, None, control.as_ref(), &marks);
         self.watches[n].note(
             event,
             self.time,
@@ -181,7 +181,7 @@ impl<'a> Pair<'a> {
             _ => {}
         }
         for n in 0..2 {
-            self.note_fault(n, events[n], None, &marks);
+            self.note_fault(n, events[n], events[1 - n].results.first(), None, &marks);
             self.watches[n].note(events[n], self.time, &marks, None, self.words.map(|it| it[n]));
             let kept = mark
                 .clone()
@@ -296,7 +296,14 @@ impl<'a> Pair<'a> {
     }
 
     /// If this event has ended its run with a fault, works out why.
-    fn note_fault(&mut self, n: usize, event: &Event<'a>, control: Option<&Mark>, marks: &[Mark]) {
+    fn note_fault(
+        &mut self,
+        n: usize,
+        event: &Event<'a>,
+        other: Option<&Operand>,
+        control: Option<&Mark>,
+        marks: &[Mark],
+    ) {
         let is_range = match self.sides[n].end.as_ref().filter(|_| event.is_last) {
             Some(End::Trap(Trap::Fault(fault))) => {
                 matches!(fault, Fault::FloatOverflow | Fault::InvalidFloat)
@@ -310,8 +317,8 @@ impl<'a> Pair<'a> {
         let inherited = weightiest(event.op().unwrap_or(Op::Select), marks)
             .filter(|it| !is_range || !it.is_noise());
         let cause = if is_range { Dependence::FloatRange } else { Dependence::WordSize };
-        let own =
-            || Here { site: event.site, time: self.time }.start(Difference::Real(cause), None);
+        let other = other.map(|&operand| Seen { operand, platform: self.sides[1 - n].platform });
+        let own = || Here { site: event.site, time: self.time }.fault(cause, n, other);
         if self.fault.is_none() {
             self.fault = Some(control.or(inherited).cloned().unwrap_or_else(own));
         }

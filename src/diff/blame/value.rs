@@ -50,7 +50,8 @@ impl Seen {
     pub fn show(self, as_text: bool) -> String {
         let number = match (self.operand.ty, self.exact()) {
             (Type::Bool, _) => (self.operand.bits != 0).to_string(),
-            (Type::Float(precision), Some(exact)) => {
+            (Type::Float(precision), Some(mut exact)) => {
+                exact.negative &= !exact.is_zero() || self.platform.model.is_ones_complement();
                 scientific(&exact, self.platform.format(precision).precision_bits())
             }
             (Type::Float(_), None) => "an infinite or indefinite value".into(),
@@ -105,7 +106,12 @@ impl Values {
         let [a, b] = self.0;
         let spare = |it: Seen| it.operand.bits >> (it.operand.ty.bits() - 1) >> 1;
         match a.operand.ty {
-            Type::Float(_) => a.float() == b.float(),
+            // Only a ones'-complement model can see the sign of a floating zero.
+            Type::Float(_) => {
+                let sees_sign = self.0.map(|it| it.platform.model.is_ones_complement());
+                let first = a.float();
+                first == b.float() && (first != Some((true, 0, 0)) || sees_sign[0] == sees_sign[1])
+            }
             _ => {
                 (a.operand.value(), a.is_minus_zero(), spare(a))
                     == (b.operand.value(), b.is_minus_zero(), spare(b))

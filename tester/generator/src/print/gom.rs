@@ -1,7 +1,5 @@
 //! GOM.
 
-use std::collections::BTreeSet;
-
 use super::{Usage, decimal, is_primary, list, name, overlaid, routine_name, variables};
 use crate::model::{
     Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
@@ -17,9 +15,8 @@ const FIRST_OWN_LABEL: Label = 50_000;
 const ESCAPED: u32 = 4;
 
 pub fn source(program: &Program, usage: &Usage) -> String {
-    let (text, depth, detours, preset) = Default::default();
-    let mut printer =
-        Printer { program, usage, text, depth, labels: FIRST_OWN_LABEL, detours, preset };
+    let (text, depth, detours) = Default::default();
+    let mut printer = Printer { program, usage, text, depth, labels: FIRST_OWN_LABEL, detours };
     usage.routines.iter().for_each(|&id| printer.routine(id));
     printer.text
 }
@@ -32,8 +29,6 @@ struct Printer<'a> {
     labels: Label,
     /// Blocks to put at the end of the routine. Each has a label, and goes back to the next.
     detours: Vec<(Label, &'a Block)>,
-    /// The variables that have been given their first values.
-    preset: BTreeSet<VariableId>,
 }
 
 impl<'a> Printer<'a> {
@@ -48,7 +43,16 @@ impl<'a> Printer<'a> {
             ));
         }
         self.line("NORMAL MODE IS INTEGER");
-        variables(self.program, routine).into_iter().for_each(|variable| self.declare(variable));
+        let mut declared = variables(self.program, routine);
+        if id == MAIN {
+            let all = self
+                .usage
+                .routines
+                .iter()
+                .flat_map(|&it| variables(self.program, &self.program.routines[it]));
+            declared.extend(all.filter(|&it| self.program.variables[it].owner.is_none()));
+        }
+        declared.into_iter().for_each(|variable| self.declare(variable, id));
         for statement in &routine.body {
             if let Statement::Label(label) = statement
                 && self.usage.entries.contains(label)
@@ -76,7 +80,7 @@ impl<'a> Printer<'a> {
         self.line(if id == MAIN { "END OF PROGRAM" } else { "END OF FUNCTION" });
     }
 
-    fn declare(&mut self, id: VariableId) {
+    fn declare(&mut self, id: VariableId, routine: RoutineId) {
         let (variable, title) = (&self.program.variables[id], name(self.program, id));
         let (mode, suffix) = match variable.kind {
             Kind::Integer { bits: 8, .. } => ("BYTE INTEGER", "@BI"),
@@ -109,12 +113,22 @@ impl<'a> Printer<'a> {
             }
             None => {}
         }
-        if !variable.preset.is_empty() && self.preset.insert(id) {
-            let values = list(&variable.preset, |&value| match variable.kind {
-                Kind::Text => self.expr(&Expr::Symbol(Kind::Text, value)),
-                _ => format!("{value}{suffix}"),
-            });
-            self.line(format!("VECTOR VALUES {title} = {values}"));
+        let values = variable.preset.iter().map(|&value| match variable.kind {
+            Kind::Text => self.expr(&Expr::Symbol(Kind::Text, value)),
+            _ => format!("{value}{suffix}"),
+        });
+        // Common storage cannot be preset, so the main program starts by assigning to it.
+        let assignment = |(n, value)| match variable.shape.len() {
+            0 => format!("{} = {value}", self.place(&Place::whole(id))),
+            _ => format!("{title}({n}) = {value}"),
+        };
+        match variable.owner {
+            _ if variable.preset.is_empty() => {}
+            Some(_) => self.line(format!("VECTOR VALUES {title} = {}", list(values, |it| it))),
+            None if routine == MAIN => {
+                self.line(Vec::from_iter(values.enumerate().map(assignment)).join("; "))
+            }
+            None => {}
         }
     }
 
@@ -279,7 +293,7 @@ impl<'a> Printer<'a> {
         let mut start = " ".repeat(1 + 2 * self.depth);
         for card in super::wrapped(text.as_ref(), WIDTH - start.len()) {
             self.text += &format!("{start}{card}\n");
-            start.replace_range(..1, "+");
+            start = format!("+{}", " ".repeat(3 + 2 * self.depth));
         }
     }
 }
