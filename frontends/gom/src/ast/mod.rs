@@ -54,6 +54,8 @@ pub(crate) struct Parameters {
     /// Whether the list ends with `...`.
     pub is_open: bool,
     pub registers: Vec<Register>,
+    /// Whether they are passed under `LINKAGE=CLSMTS`.
+    pub is_cls: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -93,6 +95,8 @@ pub(crate) enum Kind {
     EndProgram,
     Continue,
     Assign(Expr, Expr),
+    /// The assignments that MAD writes as `A = B = 0`.
+    Sequence(Vec<Kind>),
     Call(Expr),
     /// The callee is the number.
     Supervisor(Box<Call>),
@@ -249,6 +253,7 @@ impl Kind {
                 control.each_expression(visit);
                 body.iter().for_each(|it| it.each_expression(visit));
             }
+            Self::Sequence(all) => all.iter().for_each(|it| it.each_expression(visit)),
             Self::Return { value, code } => value.iter().chain(code).for_each(visit),
             Self::Allocate { size, pointer, code } => {
                 std::iter::once(size).chain(pointer).chain(code).for_each(visit);

@@ -220,7 +220,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn last_of_through(&mut self, label: &Expr) -> Result<usize> {
         let name = label.name().unwrap_or_default();
-        let own = self.symbols.names[self.routine].get(name).map(|&id| &self.symbols[id].role);
+        let own = self.symbols.own_target(self.routine, name).map(|id| &self.symbols[id].role);
         let index = label.subscripts().first().map(|it| self.symbols.integer(self.statement, it));
         let index = index.transpose()?.unwrap_or(0);
         let found = if let Some(Role::Label(labels)) = own { labels.get(&index) } else { None };

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use oldiron_ir::{Condition, Value};
 
-use super::{Lowerer, WORD};
+use super::{Lowerer, WORD, place::Place};
 use crate::{
     Mode, Result,
     ast::{Expr, RoutineKind},
     error,
-    resolve::{LEAST_LABEL, Role},
+    resolve::{LEAST_LABEL, Role, VariableId},
 };
 
 const PENDING_JUMP: &str = "pending.jump";
@@ -22,52 +22,58 @@ const MAX_GAP: i64 = 32;
 
 impl Lowerer<'_, '_> {
     pub(super) fn go_to(&mut self, target: &Expr) -> Result<()> {
-        let found = target.name().and_then(|name| self.symbols.find(self.routine, name));
+        let found = target.name().and_then(|name| self.symbols.find_target(self.routine, name));
         let name = target.name().unwrap_or("this");
-        match found.map(|id| &self.symbols[id]).map(|it| (it, &it.role)) {
-            Some((variable, Role::Label(labels))) => {
-                if variable.routine == self.routine && !variable.is_assigned {
-                    return self.go_to_own(target, labels);
-                } else if variable.routine != self.routine && self.routine == 0 {
-                    return error(target.span, format!("{name} is inside an internal function"));
-                }
+        let label = match found.map(|id| (id, &self.symbols[id], &self.symbols[id].role)) {
+            Some((_, it, Role::Label(labels))) if it.routine == self.routine && !it.is_assigned => {
+                return self.go_to_own(target, labels);
             }
-            Some((variable, Role::Plain)) if variable.mode != Mode::Label && !variable.has_mode => {
+            Some((_, it, Role::Label(_))) if it.routine != 0 && self.routine == 0 => {
+                return error(target.span, format!("{name} is inside an internal function"));
+            }
+            Some((id, _, Role::Label(_))) => self.label_in(id, target)?,
+            // MAD programs leave the mode of a dummy that is a label to be guessed.
+            Some((id, it, Role::Dummy(_))) if self.is_mad() && !it.has_mode => {
+                self.label_in(id, target)?
+            }
+            Some((_, it, Role::Plain)) if it.mode != Mode::Label && !it.has_mode => {
                 return error(
                     target.span,
                     format!("undefined label: no statement is labelled {name}"),
                 );
             }
-            _ => {}
-        }
-        let label = self.jump_target(target)?;
+            _ => match self.operand(target)? {
+                label if label.mode == Mode::Label => label.value,
+                other => {
+                    return error(
+                        target.span,
+                        format!("GO TO needs a label, and this is {}", other.mode),
+                    );
+                }
+            },
+        };
         self.jump_to_value(label, &format!("{name} holds no label to go to"));
         Ok(())
     }
 
-    fn jump_target(&mut self, target: &Expr) -> Result<Value> {
-        // MAD programs leave the mode of a dummy that is a label to be guessed.
-        let dummy = target.name().and_then(|name| self.symbols.find(self.routine, name));
-        if self.is_mad()
-            && dummy
-                .is_some_and(|id| self.symbols[id].dummy().is_some() && !self.symbols[id].has_mode)
-        {
-            let place = self.place(target)?;
-            return Ok(self.code.load(WORD, place.address));
-        }
-        match self.operand(target)? {
-            label if label.mode == Mode::Label => Ok(label.value),
-            other => error(target.span, format!("GO TO needs a label, and this is {}", other.mode)),
+    fn label_in(&mut self, id: VariableId, target: &Expr) -> Result<Value> {
+        let whole = Place { variable: Some(id), ..Place::at(self.address_of(id)?, Mode::Label) };
+        let index = self.label_subscript(target)?;
+        let element = self.element_at(&whole, vec![index], target.span)?;
+        Ok(self.code.load(WORD, element.address))
+    }
+
+    fn label_subscript(&mut self, target: &Expr) -> Result<Value> {
+        match target.subscripts() {
+            [] => Ok(self.word(0)),
+            [subscript] => self.subscript_value(subscript),
+            _ => error(target.span, "a label has at most one subscript"),
         }
     }
 
     fn go_to_own(&mut self, target: &Expr, labels: &BTreeMap<i64, usize>) -> Result<()> {
         let name = target.name().unwrap_or_default();
-        let index = match target.subscripts() {
-            [] => self.word(0),
-            [subscript] => self.subscript_value(subscript)?,
-            _ => return error(target.span, "a label has at most one subscript"),
-        };
+        let index = self.label_subscript(target)?;
         if let Some(index) = self.code.function.as_number(index) {
             let Some(&label) = labels.get(&(index as i64)) else {
                 let message = format!("undefined label: no statement is labelled {name}({index})");

@@ -171,6 +171,7 @@ impl<'a, 'o> Lowerer<'a, 'o> {
     fn action(&mut self, kind: &'a Kind) -> Result<()> {
         match kind {
             Kind::Assign(target, source) => self.assign(target, source),
+            Kind::Sequence(all) => all.iter().try_for_each(|kind| self.action(kind)),
             Kind::Call(call) => self.call_statement(call),
             Kind::Supervisor(call) => self.supervisor_call(call),
             Kind::GoTo(target) => self.go_to(target),

@@ -91,6 +91,7 @@ impl<'a> Lowerer<'a, '_> {
             Element::Single(single) => it.print_result(single),
             Element::Block(first, last) => {
                 let (first, last) = it.block(first, last)?;
+                it.check_block_is_set(&first, &last);
                 it.announce(&[&first, &last]);
                 it.send_block(&first, &last);
                 Ok(())

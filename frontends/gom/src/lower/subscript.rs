@@ -149,7 +149,7 @@ impl Lowerer<'_, '_> {
         let mut stride: i64 = bounds.iter().map(|(low, high)| high - low + 1).product();
         let (mut bias, mut terms) = (self.layout().origin, Vec::new());
         for (n, (&subscript, &(low, high))) in (1..).zip(subscripts.iter().zip(bounds)) {
-            if self.checks() && variable.dummy().is_none() {
+            if self.checks() && (variable.dummy().is_none() || high > low) {
                 let (what, range) = (
                     format!("subscript {n} of {}", variable.name),
                     (self.word(low), self.word(high)),
@@ -228,10 +228,12 @@ impl Lowerer<'_, '_> {
         self.code.load(WORD, address)
     }
 
-    /// The size of a dummy is its argument's, whatever it is declared to be.
+    /// A dummy that is declared `(1)` has whatever size its argument has.
     pub(super) fn check_linear(&mut self, whole: &Place, linear: Value, span: Span) {
         let variable = whole.variable.map(|id| &self.symbols[id]);
-        let declared = variable.filter(|it| it.dummy().is_none() && it.shape != Shape::Scalar);
+        let declared = variable.filter(|it| {
+            it.shape != Shape::Scalar && (it.dummy().is_none() || it.elements > 2 && self.checks())
+        });
         let Some(count) =
             declared.map(|it| it.elements).or(whole.elements.filter(|_| variable.is_none()))
         else {

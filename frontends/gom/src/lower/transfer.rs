@@ -145,6 +145,9 @@ impl<'a> Lowerer<'a, '_> {
         match element {
             Element::Block(first, last) => {
                 let (first, last) = self.block(first, last)?;
+                if !is_input {
+                    self.check_block_is_set(&first, &last);
+                }
                 self.send_block(&first, &last);
             }
             Element::Single(single) if is_substring(single) => self.send_text(single)?,
@@ -154,7 +157,34 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn block(&mut self, first: &Expr, last: &Expr) -> Result<(Place, Place)> {
+        let area = |end| self.named(end)?.home.map(|(area, _)| area);
+        if area(first).zip(area(last)).is_some_and(|(first, last)| first != last) {
+            return error(
+                first.span.to(last.span),
+                "a block must lie within one array, common section or record",
+            );
+        }
         Ok((self.place(first)?, self.place(last)?))
+    }
+
+    /// Under `--check`, faults at the first element of a block that has not been set.
+    pub(super) fn check_block_is_set(&mut self, first: &Place, last: &Place) {
+        if !self.checks() || first.variable != last.variable {
+            return;
+        }
+        let (bytes, size) =
+            (self.bytes_between(first.address, last.address), self.word(first.mode.size()));
+        let others = self.code.div(bytes, size);
+        let count = self.plus(others, 1);
+        self.count_up(count, |it, n| {
+            let address = it.code.element(first.address, n, first.mode.size());
+            let subscripts = if let [start] = first.subscripts[..] {
+                vec![it.sum(start, n)]
+            } else {
+                Vec::new()
+            };
+            it.check_is_set(&Place { address, subscripts, ..first.clone() });
+        });
     }
 
     pub(super) fn send_block(&mut self, first: &Place, last: &Place) {

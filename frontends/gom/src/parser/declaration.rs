@@ -114,21 +114,22 @@ impl Parser {
     pub(super) fn heading(&mut self, kind: RoutineKind) -> Result<Kind> {
         let is_nameless = matches!(self.lexer.look(0), '(' | '\0');
         let name = (!is_nameless).then(|| self.function_name()).transpose()?;
-        let parameters = self.after("(", Self::parameters)?.unwrap_or_default();
+        let mut parameters = self.after("(", Self::parameters)?.unwrap_or_default();
         let body = match kind {
             RoutineKind::Internal if !is_nameless => self.after("=", Self::expression)?,
             RoutineKind::Internal => None,
-            _ => self.linkage_keywords().and(Ok(None))?,
+            _ => self.linkage_keywords(&mut parameters).and(Ok(None))?,
         };
         Ok(Kind::Heading { kind, name, parameters, body })
     }
 
-    /// They chose among MTS's calling conventions, and change nothing here.
-    fn linkage_keywords(&mut self) -> Result<()> {
+    /// They chose among MTS's calling conventions, which are all one here.
+    fn linkage_keywords(&mut self, parameters: &mut Parameters) -> Result<()> {
         while !self.lexer.is_at_end() {
             self.eat(",");
             if self.eat("LINKAGE=") {
-                if !self.eat("MTS") && !self.eat("CLSMTS") {
+                parameters.is_cls = self.eat("CLS");
+                if !self.eat("MTS") {
                     return self.expected("`MTS` or `CLSMTS`");
                 }
             } else if self.eat("STACKSIZE=") || self.eat("PROGRAM SIZE=") {

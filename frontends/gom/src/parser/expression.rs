@@ -55,7 +55,7 @@ impl Parser {
                 _ => ExprKind::Binary(operator, left.into(), self.binding(precedence + 1)?.into()),
             };
             left = self.node(start, kind);
-            if operator == Operator::As {
+            if matches!(operator, Operator::As | Operator::Argument) {
                 left = self.suffixes(start, left)?;
             }
         }

@@ -24,6 +24,7 @@ const MAX_STATEMENT: usize = 60_000;
 struct Parser {
     lexer: Lexer,
     nesting: Nesting,
+    dialect: Dialect,
 }
 
 pub(crate) fn parse(
@@ -36,18 +37,18 @@ pub(crate) fn parse(
         if diagnostics.is_full() {
             return Vec::new();
         }
-        statements.extend(statement(&line, diagnostics));
+        statements.extend(statement(&line, dialect, diagnostics));
     }
     units::gather(statements, dialect, diagnostics)
 }
 
-fn statement(line: &Line, diagnostics: &mut Diagnostics) -> Option<Statement> {
+fn statement(line: &Line, dialect: Dialect, diagnostics: &mut Diagnostics) -> Option<Statement> {
     let start = line.label.first().or(line.body.first())?.position;
-    let mut parser = Parser::new(Lexer::new(&line.label, start));
+    let mut parser = Parser::new(Lexer::new(&line.label, start), dialect);
     let label = (!line.label.is_empty()).then(|| parser.whole(Parser::label));
     let label = label.and_then(|label| label.map_err(|error| error.report(diagnostics)).ok());
 
-    let mut parser = Parser::new(Lexer::new(&line.body, start));
+    let mut parser = Parser::new(Lexer::new(&line.body, start), dialect);
     // This is an assignment that starts in column 1, and its variable is no label.
     let label = label.filter(|_| parser.lexer.look(0) != '=');
     let parsed = if parser.lexer.len() > MAX_STATEMENT {
@@ -71,8 +72,8 @@ fn statement(line: &Line, diagnostics: &mut Diagnostics) -> Option<Statement> {
 }
 
 impl Parser {
-    fn new(lexer: Lexer) -> Self {
-        Self { lexer, nesting: Nesting::default() }
+    fn new(lexer: Lexer, dialect: Dialect) -> Self {
+        Self { lexer, nesting: Nesting::default(), dialect }
     }
 
     fn deeper(&self) -> Result<Level> {

@@ -2,7 +2,7 @@
 
 use super::{Parser, verb::Verb};
 use crate::{
-    Result,
+    Dialect, Result,
     ast::{Call, Control, Declaration, Expr, ExprKind, Kind, Operator, Parameters},
     error,
     lexer::Token,
@@ -125,7 +125,7 @@ impl Parser {
         }
         let target = self.variable()?;
         if self.eat("=") {
-            return Ok(Kind::Assign(target, self.expression()?));
+            return self.assignment(target);
         }
         match (self.peek()?, &target.kind) {
             (Token::Operator(Operator::SetBit | Operator::ResetBit), _) => {
@@ -135,6 +135,21 @@ impl Parser {
             (_, ExprKind::Call(_) | ExprKind::Function(_)) => Ok(called(target)),
             _ => error(target.span, "this is not a statement: it has no verb and no `=`"),
         }
+    }
+
+    /// A second `=` compares in GOM, and assigns in MAD.
+    fn assignment(&mut self, target: Expr) -> Result<Kind> {
+        let _level = self.deeper()?;
+        let inner = self.attempt(|parser| {
+            let variable = (parser.dialect == Dialect::Mad).then(|| parser.variable().ok())??;
+            parser.eat("=").then_some(variable)
+        });
+        Ok(match inner {
+            Some(inner) => {
+                Kind::Sequence(vec![self.assignment(inner.clone())?, Kind::Assign(target, inner)])
+            }
+            None => Kind::Assign(target, self.expression()?),
+        })
     }
 
     /// `(V=E1,E2,B`, which starts an iterated statement or an iteration element.

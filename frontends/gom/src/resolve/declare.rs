@@ -15,6 +15,9 @@ use crate::{
 
 const MAX_RANK: usize = 32;
 
+/// The characters that count in the name of a global area.
+const AREA_NAME: usize = 4;
+
 impl<'a> Resolver<'a, '_> {
     pub(super) fn declare(&mut self, declaration: &'a Declaration) -> Result<()> {
         match declaration {
@@ -114,13 +117,17 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn section(&mut self, storage: Storage, name: Option<&Name>) -> usize {
-        let text = name.map_or("", |name| &name.text);
-        if let Some(name) = name.filter(|_| external_name(text) != text) {
-            let message = format!("only {} of this name counts", external_name(text));
-            self.diagnostics.warning(name.span, message);
+        let is_cls = self.symbols.unit.routines[0].entries.iter().any(|it| it.parameters.is_cls);
+        let whole = name.map_or("", |name| &name.text);
+        let (prefix, text) = match storage {
+            Storage::GlobalArea if !is_cls => ("global.", &whole[..whole.len().min(AREA_NAME)]),
+            Storage::GlobalArea => ("global.", external_name(whole)),
+            _ => ("", external_name(whole)),
+        };
+        if let Some(name) = name.filter(|_| text != whole) {
+            self.diagnostics.warning(name.span, format!("only {text} of this name counts"));
         }
-        let prefix = if storage == Storage::GlobalArea { "global." } else { "" };
-        let external = format!("{prefix}{}", external_name(text));
+        let external = format!("{prefix}{text}");
         let known = self.sections.get(&external).copied();
         let area = known.unwrap_or_else(|| self.add_area(&external, storage, self.span()));
         self.sections.insert(external, area);

@@ -5,12 +5,11 @@
 mod calls;
 mod constant;
 mod declare;
+mod labels;
 mod layout;
 mod presets;
 mod symbols;
 mod usage;
-
-use std::collections::BTreeMap;
 
 use oldiron_frontend::{Diagnostics, Options, Span};
 use rustc_hash::FxHashMap;
@@ -153,7 +152,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
         self.normal_mode();
         self.routines();
         self.each_declaration(Self::constants);
-        self.each_statement(Self::label);
+        self.labels();
         self.each_declaration(Self::declare);
         self.each_declaration(Self::vector_values);
         self.each_statement(Self::note_usage);
@@ -210,38 +209,6 @@ impl<'a, 'd> Resolver<'a, 'd> {
                 }
             }
         }
-    }
-
-    /// A label belongs to its own routine, so another may use the name again.
-    fn label(&mut self, kind: &Kind) -> Result<()> {
-        let Some(label) = &self.symbols.unit.statements[self.statement].label else {
-            return Ok(());
-        };
-        if matches!(kind, Kind::Declare(_)) && self.dialect == Dialect::Gom {
-            return Ok(());
-        }
-        let (name, index) = (label.name().unwrap_or_default(), self.linear_subscript(label)?);
-        let own = self.symbols.names[self.routine].get(name).copied();
-        let id = own.unwrap_or_else(|| {
-            let id = self.add(self.routine, name, label.span);
-            self.symbols[id].role = Role::Label(BTreeMap::new());
-            id
-        });
-        let number = self.symbols.labels.len();
-        let variable = &mut self.symbols[id];
-        let Role::Label(labels) = &mut variable.role else {
-            return error(label.span, format!("{name} is a dummy or a constant, and not a label"));
-        };
-        if let Some(&earlier) = labels.get(&index) {
-            let statement = &self.symbols.unit.statements[self.symbols.labels[earlier].statement];
-            let line = statement.span.start.line;
-            return error(label.span, format!("this label is already on line {line}"));
-        }
-        labels.insert(index, number);
-        (variable.mode, variable.has_mode) = (Mode::Label, true);
-        self.symbols.labels.push(Label { statement: self.statement, is_value: false });
-        let value = self.label_value(number);
-        self.preset(id, index, 1, vec![value], label)
     }
 
     /// The variable of a name, which its first mention creates.

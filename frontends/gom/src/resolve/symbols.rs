@@ -178,9 +178,24 @@ pub(crate) struct Facts {
     pub calls_indirectly: bool,
 }
 
+/// The name under which a label is kept if a variable has its own.
+pub(crate) fn label_key(name: &str) -> String {
+    format!("{name}:")
+}
+
 impl Symbols<'_> {
     pub fn find(&self, routine: usize, name: &str) -> Option<VariableId> {
         self.names[routine].get(name).or_else(|| self.names[0].get(name)).copied()
+    }
+
+    /// What a jump to `name` means. In MAD a label may have the name of a variable.
+    pub fn find_target(&self, routine: usize, name: &str) -> Option<VariableId> {
+        self.own_target(routine, name).or_else(|| self.own_target(0, name))
+    }
+
+    pub fn own_target(&self, routine: usize, name: &str) -> Option<VariableId> {
+        let names = &self.names[routine];
+        names.get(&label_key(name)).or_else(|| names.get(name)).copied()
     }
 
     /// The routine that has an entry of this name, looked for from `routine` outward.

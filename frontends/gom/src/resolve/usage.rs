@@ -53,7 +53,9 @@ impl<'a> Resolver<'a, '_> {
         let facts = &mut self.symbols.routines[self.routine];
         match kind {
             Kind::Assign(target, _) => self.update(target, |it| it.is_assigned = true),
-            Kind::Iterated(_, body) => body.iter().for_each(|it| self.note_statement(it)),
+            Kind::Iterated(_, body) | Kind::Sequence(body) => {
+                body.iter().for_each(|it| self.note_statement(it))
+            }
             Kind::Loop(control, _) => {
                 if let Control::Values(variable, _) = &**control {
                     self.update(variable, |it| it.is_assigned = true);
@@ -66,25 +68,33 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
-    /// Gives the name in a jump that goes straight to a label of its own routine.
+    /// Gives the name in a jump, if it is that of a label and so is no use of a variable.
     fn note_jump(&mut self, target: &'a Expr) -> Option<&'a Expr> {
         let head = if let ExprKind::Subscript(head, _) = &target.kind { head } else { target };
-        let is_label =
-            |symbols: &super::Symbols, id: &VariableId| matches!(symbols[*id].role, Role::Label(_));
-        let name = head.bare_name();
-        let own = name.and_then(|name| self.symbols.names[self.routine].get(name));
-        if own.is_some_and(|id| is_label(&self.symbols, id)) {
-            return Some(head);
+        let label = head.bare_name().and_then(|name| self.label_named(name));
+        let label = label.map(|id| &self.symbols.variables[id.0]);
+        if let Some(super::Variable { role: Role::Label(labels), routine, .. }) = label {
+            if *routine == self.routine {
+                return Some(head);
+            }
+            labels.values().for_each(|&label| self.symbols.labels[label].is_value = true);
         }
         let is_main = self.symbols.unit.routines[self.routine].kind == RoutineKind::Main;
         self.symbols.routines[self.routine].escapes |= !is_main;
-        // One internal function may jump to a label of another, which has called it.
-        if let Some(name) = name.filter(|name| self.symbols.find(self.routine, name).is_none()) {
-            let mut all = self.symbols.names.iter().filter_map(|names| names.get(name));
-            let other = all.find(|id| is_label(&self.symbols, id)).copied();
-            self.symbols.names[self.routine].extend(other.map(|id| (name.to_owned(), id)));
+        label.map(|_| head)
+    }
+
+    fn label_named(&mut self, name: &str) -> Option<VariableId> {
+        let symbols = &self.symbols;
+        let is_label = |id: &VariableId| matches!(symbols[*id].role, Role::Label(_));
+        if let Some(id) = symbols.find_target(self.routine, name) {
+            return Some(id).filter(is_label);
         }
-        None
+        // One internal function may jump to a label of another, which has called it.
+        let other =
+            (1..symbols.names.len()).filter_map(|n| symbols.own_target(n, name)).find(is_label)?;
+        self.symbols.names[self.routine].insert(super::label_key(name), other);
+        Some(other)
     }
 
     fn note(&mut self, expression: &Expr) {

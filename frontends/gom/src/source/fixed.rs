@@ -90,7 +90,8 @@ fn runs_over(card: Card, last: u32) -> bool {
     let is_sequence = rest.iter().all(|&it| it.is_ascii_alphanumeric() || it == ' ');
     let is_joined = card.text.chars().nth((last as usize).saturating_sub(1)) != Some(' ');
     match rest.len() {
-        0 | SEQUENCE_COLUMNS => false,
+        0 => false,
+        SEQUENCE_COLUMNS => !is_sequence,
         1..SEQUENCE_COLUMNS => !is_sequence || is_joined && rest[0] != ' ',
         _ => true,
     }

@@ -4,10 +4,11 @@
 //! and take its numbers from the list.
 
 mod defaults;
-mod edit;
 mod expression;
 mod format;
-mod scan;
+mod input;
+mod output;
+mod scanner;
 mod term;
 
 use oldiron_ir::gom::{Manner, Mode};
@@ -265,7 +266,7 @@ impl Formatted {
         } else if self.is_input {
             return self.read_item(term, item, context);
         }
-        let (text, used) = edit::field(term, item, context)?;
+        let (text, used) = output::field(term, item, context)?;
         if let Some(centre) = term.centre {
             self.move_to(centre - text.len() as i64 / 2)?;
         }
