@@ -33,18 +33,19 @@ type Result<T> = std::result::Result<T, Error>;
 
 /// Compiles GOM. The data model is always `s370`.
 pub fn compile(source: &Source, options: &Options) -> Compiled {
-    compile_as(Dialect::Gom, source, options)
+    compile_as(source::Form::Gom, source, options)
 }
 
 /// Compiles 7090 MAD, or GOM if the source is in GOM's free form.
 pub fn compile_mad(source: &Source, options: &Options) -> Compiled {
-    compile_as(source::dialect_of(source), source, options)
+    compile_as(source::form_of(source), source, options)
 }
 
-fn compile_as(dialect: Dialect, source: &Source, options: &Options) -> Compiled {
+fn compile_as(form: source::Form, source: &Source, options: &Options) -> Compiled {
+    let dialect = form.dialect();
     on_deep_stack(|| {
         let mut diagnostics = Diagnostics::new(source);
-        let deck = source::read(source, dialect, options, &mut diagnostics);
+        let deck = source::read(source, form, options, &mut diagnostics);
         let units = parser::parse(deck.lines, dialect, &mut diagnostics);
         let program = resolve::resolve(&units, dialect, options, &mut diagnostics);
         let (module, scopes) = lower::lower(&program, options, &mut diagnostics);

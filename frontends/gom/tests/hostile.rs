@@ -86,6 +86,17 @@ fn sizes_are_bounded() {
     assert_refused(&format!("INTERNAL FUNCTION\n{entries} END OF FUNCTION"), "once for each entry");
 }
 
+#[test]
+fn computed_jumps_make_linear_code() {
+    let jumps: String =
+        (0..1000).map(|n| format!("S({n}) IF X > {n}, GO TO S(X); GO TO L\n")).collect();
+    let source = format!(" STATEMENT LABEL L\n{jumps} END OF PROGRAM");
+    let compiled = compile("main.gom", &source, &Options::new(Model::S370));
+    let (_, main) = compiled.modules[0].definitions().next().unwrap();
+    let edges: usize = main.blocks.values().map(|block| block.exit.edges.len()).sum();
+    assert!(edges < 20_000, "{edges}");
+}
+
 /// Each file includes itself so many times.
 struct Endless(usize);
 

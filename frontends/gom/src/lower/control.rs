@@ -2,7 +2,7 @@
 //!
 //! The two are matched on separate stacks, since the manual lets their scopes overlap.
 
-use oldiron_ir::Block;
+use oldiron_ir::{Block, Position};
 use rustc_hash::FxHashMap;
 
 use super::{Lowerer, WORD, frame::Slot};
@@ -20,7 +20,9 @@ pub(super) struct Blocks<'a> {
     conditionals: Vec<Conditional>,
     loops: Vec<Loop<'a>>,
     /// Where a call goes that has ended with a jump to a label outside its function.
-    pub landing: Option<(Block, oldiron_ir::Position)>,
+    pub landing: Option<(Block, Position)>,
+    /// Where a computed jump goes, with its label, to choose among all the routine's.
+    pub dispatch: Option<(Block, Position)>,
 }
 
 struct Conditional {
@@ -56,7 +58,7 @@ impl<'a> Lowerer<'a, '_> {
             self.close_through_loops();
         }
         self.report_unclosed();
-        self.finish_landing();
+        self.finish_jumps();
     }
 
     pub(super) fn start_of(&mut self, statement: usize) -> Block {

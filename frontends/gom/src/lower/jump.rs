@@ -5,14 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use oldiron_ir::{Condition, Value};
+use oldiron_frontend::Span;
+use oldiron_ir::{Block, Condition, Edge, Position, Value};
 
 use super::{Lowerer, WORD, place::Place};
 use crate::{
     Mode, Result,
     ast::{Expr, RoutineKind},
     error,
-    resolve::{LEAST_LABEL, Role, VariableId},
+    resolve::{LEAST_LABEL, MAX_OWN_TABLE, Role, VariableId},
 };
 
 const PENDING_JUMP: &str = "pending.jump";
@@ -25,8 +26,10 @@ impl Lowerer<'_, '_> {
         let found = target.name().and_then(|name| self.symbols.find_target(self.routine, name));
         let name = target.name().unwrap_or("this");
         let label = match found.map(|id| (id, &self.symbols[id], &self.symbols[id].role)) {
-            Some((_, it, Role::Label(labels))) if it.routine == self.routine && !it.is_assigned => {
-                return self.go_to_own(target, labels);
+            Some((id, it, Role::Label(labels)))
+                if it.routine == self.routine && !it.is_assigned =>
+            {
+                return self.go_to_own(target, id, labels);
             }
             Some((_, it, Role::Label(_))) if it.routine != 0 && self.routine == 0 => {
                 return error(target.span, format!("{name} is inside an internal function"));
@@ -57,9 +60,13 @@ impl Lowerer<'_, '_> {
     }
 
     fn label_in(&mut self, id: VariableId, target: &Expr) -> Result<Value> {
-        let whole = Place { variable: Some(id), ..Place::at(self.address_of(id)?, Mode::Label) };
         let index = self.label_subscript(target)?;
-        let element = self.element_at(&whole, vec![index], target.span)?;
+        self.label_at(id, index, target.span)
+    }
+
+    fn label_at(&mut self, id: VariableId, index: Value, span: Span) -> Result<Value> {
+        let whole = Place { variable: Some(id), ..Place::at(self.address_of(id)?, Mode::Label) };
+        let element = self.element_at(&whole, vec![index], span)?;
         Ok(self.code.load(WORD, element.address))
     }
 
@@ -71,7 +78,12 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn go_to_own(&mut self, target: &Expr, labels: &BTreeMap<i64, usize>) -> Result<()> {
+    fn go_to_own(
+        &mut self,
+        target: &Expr,
+        id: VariableId,
+        labels: &BTreeMap<i64, usize>,
+    ) -> Result<()> {
         let name = target.name().unwrap_or_default();
         let index = self.label_subscript(target)?;
         if let Some(index) = self.code.function.as_number(index) {
@@ -81,6 +93,14 @@ impl Lowerer<'_, '_> {
             };
             let block = self.start_of(self.symbols.labels[label].statement);
             self.code.jump(block);
+            return Ok(());
+        }
+        if labels.len() > MAX_OWN_TABLE {
+            let label = self.label_at(id, index, target.span)?;
+            self.jump_to_value(
+                label,
+                &format!("no statement has this element of {name} as its label"),
+            );
             return Ok(());
         }
         self.switch(index, labels.iter().map(|(&index, &label)| (index, label)).collect());
@@ -104,19 +124,11 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn jump_to_value(&mut self, label: Value, complaint: &str) {
-        let is_own =
-            |statement: usize| self.symbols.unit.statements[statement].routine == self.routine;
-        let labels = self.symbols.labels.iter().enumerate();
-        let own = labels.filter(|(_, label)| label.is_value && is_own(label.statement));
-        self.switch(label, own.map(|(n, _)| (self.symbols.first_label + n as i64, n)).collect());
-        if self.symbols.unit.routines[self.routine].kind == RoutineKind::Main {
-            return self.fail(complaint, &[]);
-        }
         let is_no_label = self.code.compare_with(Condition::Lt, label, LEAST_LABEL);
         self.fail_if(is_no_label, complaint, &[]);
-        let pending = self.pending_jump();
-        self.code.store(pending, label);
-        self.leave(None, None, self.span());
+        let new = || (self.code.new_block(), self.code.position);
+        let (dispatch, _) = *self.blocks.dispatch.get_or_insert_with(new);
+        self.code.jump(Edge::new(dispatch, &[label]));
     }
 
     /// Follows a call whose function may have jumped out.
@@ -129,17 +141,42 @@ impl Lowerer<'_, '_> {
         self.code.jump_if(has_jumped, landing);
     }
 
-    pub(super) fn finish_landing(&mut self) {
-        let Some((landing, position)) = self.blocks.landing else { return };
+    /// Emits the blocks that all the computed jumps of a function share.
+    pub(super) fn finish_jumps(&mut self) {
+        if let Some(landing) = self.blocks.landing {
+            self.start_apart(landing);
+            let (pending, none) = (self.pending_jump(), self.word(0));
+            let label = self.code.load(WORD, pending);
+            self.code.store(pending, none);
+            self.jump_to_value(label, "a function jumped to something that is no label");
+        }
+        if let Some(dispatch) = self.blocks.dispatch {
+            self.start_apart(dispatch);
+            let label = self.code.block_param(dispatch.0, WORD);
+            self.dispatch(label);
+        }
+    }
+
+    fn start_apart(&mut self, (block, position): (Block, Position)) {
         if self.code.is_open() {
             self.code.unreachable();
         }
         self.code.position = position;
-        self.code.start_block(landing);
-        let (pending, none) = (self.pending_jump(), self.word(0));
-        let label = self.code.load(WORD, pending);
-        self.code.store(pending, none);
-        self.jump_to_value(label, "a function jumped to a label of a routine that is not active");
+        self.code.start_block(block);
+    }
+
+    fn dispatch(&mut self, label: Value) {
+        let is_own =
+            |statement: usize| self.symbols.unit.statements[statement].routine == self.routine;
+        let labels = self.symbols.labels.iter().enumerate();
+        let own = labels.filter(|(_, label)| label.is_value && is_own(label.statement));
+        self.switch(label, own.map(|(n, _)| (self.symbols.first_label + n as i64, n)).collect());
+        if self.symbols.unit.routines[self.routine].kind == RoutineKind::Main {
+            return self.fail("a jump leads to a label of a function that is not active", &[]);
+        }
+        let pending = self.pending_jump();
+        self.code.store(pending, label);
+        self.leave(None, None, self.span());
     }
 
     fn pending_jump(&mut self) -> Value {

@@ -1,6 +1,7 @@
 //! MAD's push-down lists.
 
 use oldiron_ir::{Condition, Service};
+use rustc_hash::FxHashSet;
 
 use super::{Lowerer, WORD, transfer::Element};
 use crate::{
@@ -42,11 +43,7 @@ impl<'a> Lowerer<'a, '_> {
         if items.is_empty() {
             return self.move_return(Service::MadRestore);
         }
-        let written = spelling(items);
-        let mirrors = |kind: &Kind| matches!(kind, Kind::Save(saved) if spelling(saved) == written);
-        let statements = self.symbols.unit.routines[self.routine].statements.iter();
-        let is_mirrored =
-            { statements }.any(|&n| mirrors(self.symbols.unit.statements[n].kind.action()));
+        let is_mirrored = self.saved_lists().contains(&spelling(items));
         let mut pop = |it: &mut Self, element: Element<'a>| {
             it.words_of(element, true, |it, first, last| {
                 it.code.service(
@@ -60,6 +57,16 @@ impl<'a> Lowerer<'a, '_> {
         } else {
             self.each_element(items, &mut pop)
         }
+    }
+
+    fn saved_lists(&mut self) -> &FxHashSet<Vec<String>> {
+        let unit = self.symbols.unit;
+        let saved = |&n: &usize| match unit.statements[n].kind.action() {
+            Kind::Save(items) => Some(spelling(items)),
+            _ => None,
+        };
+        let all = || unit.routines[self.routine].statements.iter().filter_map(saved).collect();
+        self.saved_lists.get_or_insert_with(all)
     }
 
     /// The machine keeps a recursive function's way back, so the list gets only a word in its place.

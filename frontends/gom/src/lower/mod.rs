@@ -25,7 +25,7 @@ mod transfer;
 use oldiron_frontend::{Diagnostics, Options, Span, lower, symbols::Scope};
 use oldiron_ir::{Builder, FuncId, Linkage, Module, Type, Value};
 use oldiron_machine::Model;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{control::Blocks, frame::Frame, function::Activation, storage::UnitStorage};
 use crate::{
@@ -66,6 +66,8 @@ struct Lowerer<'a, 'o> {
     activation: Activation,
     frame: Frame,
     blocks: Blocks<'a>,
+    /// How the lists of the routine's SAVE DATA statements are written, once that has been asked.
+    saved_lists: Option<FxHashSet<Vec<String>>>,
 }
 
 /// A value. One of a short mode is widened to a word, and a Boolean one is a `bool`.
@@ -162,9 +164,21 @@ impl<'a, 'o> Lowerer<'a, 'o> {
         out: &'a mut Output<'o>,
         storage: &'a mut UnitStorage,
     ) -> Self {
-        let (activation, frame, blocks) = Default::default();
+        let (activation, frame, blocks, saved_lists) = Default::default();
         let statement = symbols.unit.routines[routine].statements.first().copied().unwrap_or(0);
-        Self { program, symbols, out, storage, code, routine, statement, activation, frame, blocks }
+        Self {
+            program,
+            symbols,
+            out,
+            storage,
+            code,
+            routine,
+            statement,
+            activation,
+            frame,
+            blocks,
+            saved_lists,
+        }
     }
 
     /// A statement that opens or closes no block.

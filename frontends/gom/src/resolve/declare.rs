@@ -15,6 +15,9 @@ use crate::{
 
 const MAX_RANK: usize = 32;
 
+/// Every formatted statement passes them all.
+const MAX_FORMAT_VARIABLES: usize = 50;
+
 /// The characters that count in the name of a global area.
 const AREA_NAME: usize = 4;
 
@@ -85,6 +88,14 @@ impl<'a> Resolver<'a, '_> {
         let area = match attribute {
             Attribute::Dimension => return Ok(()),
             &Attribute::Mode(mode) => return self.set_mode(id, mode, span),
+            Attribute::FormatVariable
+                if self.symbols.format_variables.len() >= MAX_FORMAT_VARIABLES =>
+            {
+                return error(
+                    span,
+                    format!("a module has at most {MAX_FORMAT_VARIABLES} format variables"),
+                );
+            }
             Attribute::FormatVariable => {
                 self.symbols.format_variables.push(id);
                 return Ok(());

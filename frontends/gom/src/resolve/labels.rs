@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Label, Resolver, Role, label_key};
+use super::{Label, MAX_OWN_TABLE, Resolver, Role, label_key};
 use crate::{
     Dialect, Mode, Result,
     ast::{Attribute, Control, Declaration, Expr, Kind},
@@ -30,6 +30,13 @@ impl<'a> Resolver<'a, '_> {
             };
             resolver.label(label, &key)
         });
+        for variable in &self.symbols.variables {
+            if let Role::Label(labels) = &variable.role
+                && labels.len() > MAX_OWN_TABLE
+            {
+                labels.values().for_each(|&label| self.symbols.labels[label].is_value = true);
+            }
+        }
     }
 
     /// The names that are plainly those of variables, whatever else they are.

@@ -24,6 +24,10 @@ use crate::{
 /// No label's value is less, so a small integer is never taken for one.
 pub(crate) const LEAST_LABEL: i64 = 1 << 20;
 
+/// A jump into a longer label vector than this goes by way of the labels' values, so that many such
+/// jumps share one table.
+pub(crate) const MAX_OWN_TABLE: usize = 64;
+
 /// The loader knew a name by this many of its characters.
 const EXTERNAL_NAME: usize = 8;
 

@@ -4,14 +4,16 @@
 use oldiron_frontend::{Card, Character, Options, Source};
 use oldiron_ir::FileId;
 
-use super::{Line, Reader, is_label};
-use crate::Dialect;
+use super::{Form, Line, Reader, is_label, is_remark};
 
 const LABEL_COLUMNS: usize = 10;
 const LAST_COLUMN: u32 = 72;
 const SEQUENCE_COLUMNS: usize = 8;
 
 const LONG_HINT: &str = "a statement ends at column 72: `--line-length` allows longer ones";
+
+const SHIFT_HINT: &str =
+    "a continuation digit goes in column 11, and this card has it further right";
 
 /// A card, cut into its fields.
 struct Fields {
@@ -20,26 +22,34 @@ struct Fields {
     body: Vec<Character>,
 }
 
-/// Whether a file that is said to be MAD is laid out as cards, or else in GOM's free form.
-pub(crate) fn dialect_of(source: &Source) -> Dialect {
-    let cards = source.cards(FileId::default());
-    let program = cards.take_while(|card| !card.text.to_ascii_uppercase().starts_with("$DATA"));
-    let (mut fitting, mut others) = (0, 0);
+/// The form of a file that is said to be MAD. One that is not cards is GOM, unless it has remarks or
+/// headings that only MAD has.
+pub(crate) fn form_of(source: &Source) -> Form {
+    let squeezed =
+        |card: &Card| card.text.split_whitespace().collect::<String>().to_ascii_uppercase();
+    let program = source.cards(FileId::default()).take_while(|card| squeezed(card) != "$DATA");
+    let (mut fitting, mut others, mut ends_fit, mut is_mad) = (0, 0, true, false);
     for card in program.filter(|card| !card.is_blank() && !card.text.starts_with(['$', '*'])) {
-        let fields = Fields::of(card, LAST_COLUMN);
-        let words: String = card.text.split_whitespace().collect::<String>().to_ascii_uppercase();
-        let is_gom_only = card.text.starts_with('+') || words == "ENDIF" || words == "ENDLOOP";
-        if is_gom_only && !fields.is_remark() || words.starts_with("ENDOF") && !fields.fits() {
-            return Dialect::Gom;
+        let (fields, words) = (Fields::of(card, LAST_COLUMN), squeezed(&card));
+        if card.text.starts_with('+') || words == "ENDIF" || words == "ENDLOOP" {
+            return Form::Gom;
         }
+        ends_fit &= fields.fits() || !words.starts_with("ENDOF");
+        is_mad |= card.text.starts_with([' ', '\t']) && is_remark(card.text.chars())
+            || words.starts_with("INTERNALFUNCTION(")
+            || words.starts_with("EXTERNALFUNCTION(");
         *if fields.fits() { &mut fitting } else { &mut others } += 1;
     }
-    if fitting > 2 * others { Dialect::Mad } else { Dialect::Gom }
+    match is_mad {
+        _ if ends_fit && fitting > 2 * others => Form::MadCards,
+        true => Form::LooseMad,
+        false => Form::Gom,
+    }
 }
 
 /// The columns that each card is padded to.
-pub(super) fn padding(dialect: Dialect, options: &Options) -> usize {
-    if dialect == Dialect::Mad { last_column(options).min(LAST_COLUMN) as usize } else { 0 }
+pub(super) fn padding(form: Form, options: &Options) -> usize {
+    if form == Form::MadCards { last_column(options).min(LAST_COLUMN) as usize } else { 0 }
 }
 
 pub(super) fn without_sequence<'a>(card: Card<'a>, options: &Options) -> &'a str {
@@ -68,7 +78,9 @@ impl Reader<'_> {
         }
         if fields.mark == ' ' {
             self.close();
-            self.open = Some(Line { label: fields.label, ..Line::default() });
+            let first = fields.body.iter().find(|it| !it.is_blank());
+            let hint = first.is_some_and(|it| it.value.is_ascii_digit()).then_some(SHIFT_HINT);
+            self.open = Some(Line { label: fields.label, body: Vec::new(), hint });
         } else if !self.can_continue(card.position(LABEL_COLUMNS as u32 + 1)) {
             return;
         }
@@ -132,13 +144,10 @@ impl Fields {
         if self.mark == 'R' {
             return self.label.last().is_none_or(|it| it.position.column < LABEL_COLUMNS as u32);
         }
-        let [first, second, rest @ ..] = self.body.as_slice() else { return false };
-        let next = rest.iter().find(|it| !it.is_blank()).map(|it| it.value);
-        let is_variable = matches!(next, Some('=' | '(' | '.'));
+        let starts_field = self.body.first().is_some_and(|it| !it.is_blank());
         self.mark == ' '
             && self.label.is_empty()
-            && first.upper() == 'R'
-            && second.is_blank()
-            && !is_variable
+            && starts_field
+            && is_remark(self.body.iter().map(|it| it.value))
     }
 }

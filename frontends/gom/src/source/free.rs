@@ -2,14 +2,22 @@
 
 use oldiron_frontend::{Card, Character};
 
-use super::{Line, Reader, is_label};
+use super::{Form, Line, Reader, is_label, is_remark};
 
 const LABEL_HINT: &str = "a word in column 1, or right after a `;`, is a label";
 
 impl Reader<'_> {
     pub(super) fn free_card(&mut self, card: Card) {
         let characters: Vec<_> = card.characters().collect();
-        let mut rest = match characters.split_first() {
+        let indent = characters.iter().take_while(|it| it.is_blank()).count();
+        let is_mad = self.form == Form::LooseMad && indent > 0;
+        let mut rest = match characters[if is_mad { indent } else { 0 }..].split_first() {
+            Some(_) if is_mad && is_remark(card.text.chars()) => return,
+            Some((first, rest))
+                if is_mad && first.value.is_ascii_digit() && self.can_continue(first.position) =>
+            {
+                rest
+            }
             Some((first, rest)) if first.value == '+' && self.can_continue(first.position) => rest,
             // `1`, `-` and `0` space the listing, and the rest of such a line is a heading.
             Some((first, _)) if matches!(first.value, '+' | '*' | '1' | '-' | '0') => return,

@@ -6,7 +6,7 @@ mod free;
 use oldiron_frontend::{Card, Character, Diagnostics, Options, Source};
 use oldiron_ir::{FileId, Position};
 
-pub(crate) use self::fixed::dialect_of;
+pub(crate) use self::fixed::form_of;
 use crate::Dialect;
 
 /// The manual's limit.
@@ -14,6 +14,15 @@ const MAX_INCLUDE_DEPTH: usize = 10;
 const MAX_INCLUDES: usize = 10_000;
 /// In all the files together.
 const MAX_CHARACTERS: usize = 8_000_000;
+
+/// How a file is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Gom,
+    MadCards,
+    /// MAD that has been retyped with no regard to its columns.
+    LooseMad,
+}
 
 #[derive(Default)]
 pub(crate) struct Deck {
@@ -32,7 +41,7 @@ pub(crate) struct Line {
 }
 
 struct Reader<'a> {
-    dialect: Dialect,
+    form: Form,
     options: &'a Options,
     diagnostics: &'a mut Diagnostics,
     deck: Deck,
@@ -56,12 +65,12 @@ enum Directive<'a> {
 
 pub(crate) fn read(
     source: &Source,
-    dialect: Dialect,
+    form: Form,
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Deck {
     let mut reader = Reader {
-        dialect,
+        form,
         options,
         diagnostics,
         deck: Deck::default(),
@@ -72,6 +81,12 @@ pub(crate) fn read(
     };
     reader.file(source, FileId::default(), 0);
     reader.deck
+}
+
+impl Form {
+    pub fn dialect(self) -> Dialect {
+        if self == Self::Gom { Dialect::Gom } else { Dialect::Mad }
+    }
 }
 
 impl Reader<'_> {
@@ -87,8 +102,8 @@ impl Reader<'_> {
                     self.deck.data = Some(data.collect());
                 }
                 Some(Directive::Ignored) => {}
-                None if self.dialect == Dialect::Gom => self.free_card(card),
-                None => self.fixed_card(card),
+                None if self.form == Form::MadCards => self.fixed_card(card),
+                None => self.free_card(card),
             }
         }
         self.close();
@@ -96,7 +111,7 @@ impl Reader<'_> {
 
     fn has_room_for(&mut self, card: Card) -> bool {
         let was_full = self.characters > MAX_CHARACTERS;
-        self.characters += card.text.len().max(fixed::padding(self.dialect, self.options)) + 1;
+        self.characters += card.text.len().max(fixed::padding(self.form, self.options)) + 1;
         if self.characters > MAX_CHARACTERS && !was_full {
             let message = format!("the program is longer than {MAX_CHARACTERS} characters");
             self.diagnostics.error(card.position(1), message);
@@ -105,11 +120,16 @@ impl Reader<'_> {
     }
 
     fn directive<'c>(&self, card: Card<'c>) -> Option<Directive<'c>> {
-        let text = match self.dialect {
-            Dialect::Gom => card.text,
-            Dialect::Mad => fixed::without_sequence(card, self.options),
+        let text = match self.form {
+            Form::MadCards => fixed::without_sequence(card, self.options),
+            _ => card.text,
         };
-        let words: Vec<_> = text.split(';').next()?.split_whitespace().take(5).collect();
+        let (text, rest) = text.split_once(';').unwrap_or((text, ""));
+        if rest.trim_start().starts_with(|first| first != '*') {
+            return None;
+        }
+        let words = text.split_whitespace().filter(|word| !word.eq_ignore_ascii_case("@NOLIST"));
+        let words: Vec<_> = words.take(5).map(|word| word.trim_matches('"')).collect();
         let is =
             |n: usize, word: &str| words.get(n).is_some_and(|it| it.eq_ignore_ascii_case(word));
         if (is(0, "INCLUDE") || is(0, "INCLUDE@NOLIST")) && words.len() == 2 {
@@ -126,7 +146,7 @@ impl Reader<'_> {
             Some(name) if is(0, "$CONTINUE") => Directive::Chain(name),
             _ if is(0, "$ENDFILE") => Directive::EndFile,
             _ if is(0, "$DATA") || is(0, "$") && is(1, "DATA") => Directive::Data,
-            _ if self.dialect == Dialect::Mad => Directive::Ignored,
+            _ if self.form != Form::Gom => Directive::Ignored,
             _ => return None,
         })
     }
@@ -180,6 +200,14 @@ impl Reader<'_> {
         }
         self.open.is_some()
     }
+}
+
+/// Whether the text is an `R` and a remark, which no statement could be taken for.
+fn is_remark(text: impl IntoIterator<Item = char>) -> bool {
+    let mut text = text.into_iter().skip_while(|it| it.is_whitespace());
+    matches!(text.next(), Some('R' | 'r'))
+        && text.next().is_none_or(char::is_whitespace)
+        && !matches!(text.find(|it| !it.is_whitespace()), Some('=' | '(' | '.'))
 }
 
 /// Whether the characters are a name, with or without a subscript.
