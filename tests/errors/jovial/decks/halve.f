@@ -1,0 +1,3 @@
+      SUBROUTINE HALVE(X, N)
+      N = X/2
+      END
