@@ -219,7 +219,7 @@ impl<'a> Lowerer<'a, '_> {
             && self.named(argument).is_some_and(|it| it.shape != Shape::Scalar);
         let wants_variable = dummy.and_then(Variable::dummy).map(|it| !it.is_routine);
         let mode = match (literal, self.place_mode(argument)) {
-            (Some(Literal::Text(codes)), _) if !self.is_mad() || codes.len() > 6 => {
+            (Some(Literal::Text(codes)), _) if self.stays_text(&codes) => {
                 return Ok((self.text_argument(&codes, dummy), Mode::Character));
             }
             (_, Some(Mode::Function)) if !wants_variable.unwrap_or(is_array) => None,

@@ -4,7 +4,7 @@ use oldiron_frontend::Span;
 use oldiron_ir::{Block, Condition, Constant, Edge, Type, Value, gom::WORD_CHARACTERS};
 use oldiron_machine::{Exact, Precision};
 
-use super::{LONG, Lowerer, Operand, WORD, text::is_substring};
+use super::{Lowerer, Operand, WORD, text::is_substring};
 use crate::{
     Error, Mode, Result,
     ast::{Expr, ExprKind, Name, Operator},
@@ -69,7 +69,7 @@ impl Lowerer<'_, '_> {
                 let value = |&label: &usize| self.symbols.first_label + label as i64;
                 Ok(labels.get(&0).map(|label| Literal::Integer(Mode::Label, value(label).into())))
             }
-            Some((variable, _)) => variable.constant_at(self.statement, expression),
+            Some((variable, _)) => variable.constant(),
             None => Ok(None),
         }
     }
@@ -89,6 +89,11 @@ impl Lowerer<'_, '_> {
             Literal::Text(codes) => self.word(codes.first().copied().unwrap_or(BLANK)),
         };
         Ok(Operand { mode, value })
+    }
+
+    /// Whether a character constant stays text. In MAD one that fits a word is an integer.
+    pub(super) fn stays_text(&self, codes: &[u8]) -> bool {
+        !self.is_mad() || codes.len() > WORD_CHARACTERS
     }
 
     /// An expression of an integer mode, as a word.
@@ -284,7 +289,6 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn long(&mut self, operand: Operand) -> Value {
-        debug_assert!(matches!(self.code.ty(operand.value), WORD | LONG));
         self.convert_number(operand, Mode::Long).value
     }
 }

@@ -5,7 +5,7 @@ use oldiron_ir::{Condition, Type, Value};
 
 use super::{Lowerer, Operand, WORD};
 use crate::{
-    Mode, Result,
+    Error, Mode, Result,
     ast::{Declaration, Expr, ExprKind, Name, Operator},
     error,
     literal::Literal,
@@ -68,7 +68,7 @@ impl<'a> Lowerer<'a, '_> {
             ExprKind::Indirect(pointer, mode) => Ok(Place::at(self.pointee(pointer)?, *mode)),
             ExprKind::As(operand, mode) => self.overridden(operand, *mode),
             ExprKind::Unary(Operator::DimensionVector, array) => self.dimension_vector(array),
-            ExprKind::Invalid => Err(crate::Error::Consequent),
+            ExprKind::Invalid => Err(Error::Consequent),
             _ => error(expression.span, "a variable must stand here"),
         }
     }
@@ -97,7 +97,9 @@ impl<'a> Lowerer<'a, '_> {
             return error(expression.span, format!("{name} is a record, and not a variable"));
         };
         let variable = &self.symbols[id];
-        variable.constant_at(self.statement, expression)?;
+        if variable.role == Role::Invalid {
+            return Err(Error::Consequent);
+        }
         if let Some((record, _)) = variable.home.filter(|_| self.is_field(variable)) {
             let Some(pointer) = self.using(record) else {
                 let record = &self.symbols.areas[record].name;
@@ -142,7 +144,7 @@ impl<'a> Lowerer<'a, '_> {
         let outer =
             self.symbols.find(0, &field.text).filter(|&id| self.is_field(&self.symbols[id]));
         if found.is_some_and(|id| self.symbols[id].role == Role::Invalid) {
-            return Err(crate::Error::Consequent);
+            return Err(Error::Consequent);
         }
         let Some((id, (_, offset))) = outer.and_then(|id| Some((id, self.symbols[id].home?)))
         else {

@@ -157,8 +157,8 @@ impl Lowerer<'_, '_> {
 
     /// Does what presets cannot: stores the addresses of functions, and spells MAD's long words.
     pub(super) fn start_unit(&mut self, is_main: bool) {
-        let presets = self.symbols.variables.iter().flat_map(|it| &it.presets);
-        let has_addresses = { presets }.any(|it| matches!(it.value, Initial::Function(_)));
+        let mut presets = self.symbols.variables.iter().flat_map(|it| &it.presets);
+        let has_addresses = presets.any(|it| matches!(it.value, Initial::Function(_)));
         if !has_addresses && self.symbols.long_words.is_empty() {
             return;
         } else if is_main {

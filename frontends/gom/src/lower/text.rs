@@ -4,7 +4,7 @@ use oldiron_ir::{Builder, Condition, Edge, FuncId, Linkage, Type, Value};
 
 use super::{Lowerer, Operand, WORD, place::Place};
 use crate::{
-    Mode, Result,
+    Error, Mode, Result,
     ast::{Expr, ExprKind},
     error,
     literal::{BLANK, Literal},
@@ -90,7 +90,7 @@ impl Lowerer<'_, '_> {
             );
         }
         let Some((range, others)) = subscripts.split_last() else {
-            return Err(crate::Error::Consequent);
+            return Err(Error::Consequent);
         };
         let mut values =
             others.iter().map(|it| self.subscript_value(it)).collect::<Result<Vec<_>>>()?;
@@ -129,7 +129,7 @@ impl Lowerer<'_, '_> {
                 return Ok((self.integer(first)?, self.integer(length)?));
             }
             ExprKind::Range(first, last) => (first, last),
-            _ => return Err(crate::Error::Consequent),
+            _ => return Err(Error::Consequent),
         };
         let (low, mut high) = self.last_bounds(string, count)?;
         if string.mode == Mode::Varying && last.is_none() {

@@ -220,8 +220,7 @@ impl<'a> Lowerer<'a, '_> {
         serve: impl FnOnce(&mut Self, &Place),
     ) -> Result<()> {
         let literal = self.literal_in(item)?;
-        let is_text =
-            matches!(&literal, Some(Literal::Text(codes)) if !self.is_mad() || codes.len() > 6);
+        let is_text = matches!(&literal, Some(Literal::Text(codes)) if self.stays_text(codes));
         let is_value = !is_text && (literal.is_some() || self.place_mode(item).is_none());
         if is_value && !is_input {
             let value = self.operand(item)?;

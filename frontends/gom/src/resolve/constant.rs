@@ -1,9 +1,11 @@
 //! The constants that declarations take.
 
-use super::{Resolver, Role, Symbols, Variable};
+use oldiron_frontend::Span;
+
+use super::{Resolver, Role, Shape, Symbols, Variable, VectorLayout};
 use crate::{
     Error, Mode, Result,
-    ast::{Expr, ExprKind, Operator},
+    ast::{Expr, ExprKind, Kind, Operator},
     error,
     literal::Literal,
 };
@@ -17,10 +19,7 @@ impl Symbols<'_> {
         let integer = |operand| self.integer(statement, operand).map(i128::from);
         let literal = match &expression.kind {
             ExprKind::Literal(literal) => Some(literal.clone()),
-            ExprKind::Variable(name) => {
-                let found = self.find(self.unit.statements[statement].routine, name);
-                found.map(|id| self[id].constant_at(statement, expression)).transpose()?.flatten()
-            }
+            ExprKind::Variable(name) => self.named_constant(statement, name, expression.span)?,
             ExprKind::Unary(Operator::Subtract, it) => self.constant(statement, it)?.negated(),
             ExprKind::Binary(operator, left, right) => {
                 let (left, right) = (integer(left)?, integer(right)?);
@@ -40,6 +39,21 @@ impl Symbols<'_> {
         checked.or_else(|message| error(expression.span, message))
     }
 
+    /// A declaration can use only the constants that come before it.
+    fn named_constant(&self, statement: usize, name: &str, span: Span) -> Result<Option<Literal>> {
+        let user = &self.unit.statements[statement];
+        let Some(variable) = self.find(user.routine, name).map(|id| &self[id]) else {
+            return Ok(None);
+        };
+        match (&variable.role, &user.kind) {
+            (Role::Constant(from, _), Kind::Declare(_)) if *from > statement => {
+                let line = variable.span.start.line;
+                error(span, format!("{name} is used before its CONSTANT on line {line}"))
+            }
+            _ => variable.constant(),
+        }
+    }
+
     pub fn integer(&self, statement: usize, expression: &Expr) -> Result<i64> {
         match self.constant(statement, expression)? {
             Literal::Integer(Mode::Integer | Mode::Short | Mode::Byte, value) => Ok(value as i64),
@@ -52,12 +66,8 @@ impl Symbols<'_> {
 
 impl Variable {
     /// Its value, if it is a CONSTANT with just one.
-    pub fn constant_at(&self, statement: usize, mention: &Expr) -> Result<Option<Literal>> {
+    pub fn constant(&self) -> Result<Option<Literal>> {
         match &self.role {
-            Role::Constant(from, _) if *from > statement => {
-                let (name, line) = (&self.name, self.span.start.line);
-                error(mention.span, format!("{name} is used before its CONSTANT on line {line}"))
-            }
             Role::Constant(_, value) => Ok(value.clone()),
             Role::Invalid => Err(Error::Consequent),
             _ => Ok(None),
@@ -76,7 +86,7 @@ impl Resolver<'_, '_> {
         let subscripts = subscripts.collect::<Result<Vec<_>>>()?;
         let found = element.name().and_then(|name| self.symbols.find(self.routine, name));
         let bounds = match found.map(|id| &self.symbols[id].shape) {
-            Some(super::Shape::Array(array)) => array.bounds.as_slice(),
+            Some(Shape::Array(array)) => array.bounds.as_slice(),
             _ => &[],
         };
         let linear = match subscripts[..] {
@@ -96,7 +106,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    pub(super) fn layout(&self) -> super::VectorLayout {
-        super::VectorLayout::of(self.dialect)
+    pub(super) fn layout(&self) -> VectorLayout {
+        VectorLayout::of(self.dialect)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Initial, Preset, Resolver, Role, Shape, Storage, VariableId, constant::MAX_BYTES};
 use crate::{
-    Dialect, Mode, Result,
+    Dialect, Error, Mode, Result,
     ast::{Declaration, Expr, RoutineKind},
     error,
     literal::Literal,
@@ -95,7 +95,7 @@ impl Resolver<'_, '_> {
 
     fn place_of(&mut self, member: &Expr) -> Result<(usize, i64)> {
         let found = member.name().and_then(|name| self.symbols.find(self.routine, name));
-        let id = found.ok_or(crate::Error::Consequent)?;
+        let id = found.ok_or(Error::Consequent)?;
         let variable = &self.symbols[id];
         match (variable.home, &variable.role) {
             (Some((area, offset)), Role::Plain | Role::Invalid) => {

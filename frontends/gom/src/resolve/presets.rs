@@ -72,14 +72,18 @@ impl Resolver<'_, '_> {
         Ok(())
     }
 
-    fn check_presettable(&self, id: VariableId, target: &Expr) -> Result<()> {
+    fn check_presettable(&mut self, id: VariableId, target: &Expr) -> Result<()> {
         let variable = &self.symbols[id];
         let what = match (&variable.role, self.symbols.storage(variable)) {
             (Role::Dummy(_), _) => "a dummy",
             (Role::Constant(..), _) => "a constant",
             (_, Some(Storage::Record)) => "in a dynamic record",
             (_, Some(Storage::GlobalArea)) => "in a global area",
-            (_, Some(Storage::Common)) if self.dialect == Dialect::Gom => "in PROGRAM COMMON",
+            (_, Some(Storage::Common)) if self.dialect == Dialect::Gom => {
+                self.diagnostics
+                    .warning(target.span, "the original compiler could not preset PROGRAM COMMON");
+                return Ok(());
+            }
             _ => return Ok(()),
         };
         error(target.span, format!("{} is {what}, so it cannot be preset", variable.name))
