@@ -93,6 +93,12 @@ impl Literal {
         }
     }
 
+    /// The warning for a long integer that is about to lose its leftmost word.
+    pub fn cut_warning(value: i128) -> Option<String> {
+        let message = || format!("an integer has 32 bits, so {value} becomes {}", value as i32);
+        (!Mode::Integer.holds(value)).then(message)
+    }
+
     /// The same number in another mode.
     pub fn converted(&self, mode: Mode) -> Result<Self> {
         Ok(match self {

@@ -51,12 +51,22 @@ impl Channel {
 
     /// A first character that is no carriage control is printed like the rest.
     pub fn print(self, line: &[char], memory: &Memory, shared: &mut Shared) -> Result<()> {
+        let has_control = line.first().is_some_and(|first| CARRIAGE_CONTROLS.contains(first));
+        self.print_as(line, has_control, memory, shared)
+    }
+
+    pub fn print_as(
+        self,
+        line: &[char],
+        has_control: bool,
+        memory: &Memory,
+        shared: &mut Shared,
+    ) -> Result<()> {
         let is_blank = |it: &char| *it == ' ' || *it == '\0';
         let line = &line[..line
             .iter()
             .rposition(|it| !is_blank(it))
             .map_or(line.len().min(1), |last| last + 1)];
-        let has_control = line.first().is_some_and(|first| CARRIAGE_CONTROLS.contains(first));
         match self {
             Self::File(unit) => {
                 let control = if has_control { Control::FirstColumn } else { Control::None };

@@ -271,7 +271,8 @@ impl<'a> Lowerer<'a, '_> {
         let mode = dummy
             .map(|it| it.mode)
             .filter(|mode| mode.is_arithmetic() && operand.mode.is_arithmetic());
-        let converted = mode.map_or(operand, |mode| self.convert_number(operand, mode));
+        let converted =
+            mode.map_or(Ok(operand), |mode| self.coerce(operand, mode, argument.span))?;
         Ok((self.spill(converted), operand.mode))
     }
 

@@ -164,6 +164,13 @@ impl Lowerer<'_, '_> {
 
     /// Converts as an assignment does.
     pub(super) fn coerce(&mut self, operand: Operand, mode: Mode, span: Span) -> Result<Operand> {
+        let constant = self.code.function.as_number(operand.value);
+        if let Some(warning) = constant
+            .filter(|_| mode.is_integer() && mode != Mode::Long)
+            .and_then(Literal::cut_warning)
+        {
+            self.out.diagnostics.warning(span, warning);
+        }
         let is_truth = |from: Mode, to: Mode| from == Mode::Boolean && to == Mode::Integer;
         match operand.mode {
             from if from == mode || from.is_text() && mode.is_text() => Ok(operand),

@@ -143,6 +143,15 @@ impl Resolver<'_, '_> {
         let is_wordy = self.dialect == Dialect::Mad && !declared.is_some_and(Mode::is_text);
         let literals = match (self.symbols.constant(self.statement, value)?, declared) {
             (Literal::Text(codes), _) if is_wordy => self.words(&codes),
+            // It was one word on the 7090, so it must not push the values after it along.
+            (Literal::Integer(Mode::Long, number), None | Some(Mode::Integer))
+                if self.dialect == Dialect::Mad =>
+            {
+                Literal::cut_warning(number)
+                    .into_iter()
+                    .for_each(|it| self.diagnostics.warning(value.span, it));
+                vec![Literal::integer((number as i32).into())]
+            }
             (number, Some(mode)) if converts(number.mode(), mode, self.dialect) => {
                 let converted = number.converted(mode).and_then(Literal::checked);
                 vec![converted.or_else(|message| error(value.span, message))?]

@@ -55,6 +55,8 @@ pub(super) struct Formatted {
     is_abandoned: bool,
     line: Card,
     column: usize,
+    /// Whether column 1 holds part of a number. MAD programs that allow this never mean it as carriage control.
+    starts_with_number: bool,
 }
 
 impl Formatted {
@@ -92,6 +94,7 @@ impl Formatted {
             is_abandoned: false,
             line: Card::default(),
             column: 0,
+            starts_with_number: false,
         }
     }
 
@@ -100,6 +103,7 @@ impl Formatted {
         self.column = 0;
         if !self.is_input {
             self.line.text.clear();
+            self.starts_with_number = false;
             return Ok(());
         }
         self.line = self.channel.read(context.memory, context.shared)?;
@@ -112,6 +116,8 @@ impl Formatted {
     fn close(&mut self, context: &mut Context) -> Result<()> {
         if self.is_input {
             Ok(())
+        } else if self.starts_with_number && context.is_mad {
+            self.channel.print_as(&self.line.text, false, context.memory, context.shared)
         } else {
             self.channel.print(&self.line.text, context.memory, context.shared)
         }
@@ -270,6 +276,9 @@ impl Formatted {
         if let Some(centre) = term.centre {
             self.move_to(centre - text.len() as i64 / 2)?;
         }
+        let is_number = term.conversion != term::Conversion::Characters;
+        self.starts_with_number |=
+            is_number && self.column == 0 && text.first().is_some_and(|&it| it != ' ');
         self.put(&text).map(|()| used)
     }
 
