@@ -70,6 +70,7 @@ impl Language {
             Self::Gom => oldiron_gom::compile(source, options),
             Self::Mad => oldiron_gom::compile_mad(source, options),
             Self::Jovial => oldiron_jovial::compile(source, options),
+            Self::Sympl => oldiron_sympl::compile(source, options),
             Self::Ir => read_ir(source),
             _ => refused(Diagnostic::error(format!(
                 "{}: there is no front end for {self}",

@@ -21,6 +21,8 @@ pub struct Options {
     pub check: bool,
     /// Whether each use beyond the language's standard gets a warning.
     pub standard_warnings: bool,
+    /// Whether SYMPL's text between `$BEGIN` and `$END` is compiled.
+    pub debug_code: bool,
     /// The last column that holds code, if it is not the language's own.
     pub line_length: Option<u32>,
     /// Whether a routine that no file defines is a fault when it is called, and not a link error.
@@ -48,6 +50,7 @@ impl Options {
     pub(crate) fn for_front_end(&self, model: Model) -> oldiron_frontend::Options {
         let mut options = oldiron_frontend::Options::new(model);
         options.check = self.check;
+        options.debug_code = self.debug_code;
         options.standard_warnings = self.standard_warnings;
         options.line_length = self.line_length;
         options.includes = self.includes.clone();

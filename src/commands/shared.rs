@@ -31,6 +31,9 @@ pub struct Sources {
     /// Warn of each use beyond the language's standard (ASA, for FORTRAN)
     #[arg(long, alias = "asa")]
     pedantic: bool,
+    /// Compile SYMPL's debugging text, between $BEGIN and $END
+    #[arg(long)]
+    debug_code: bool,
     /// The last column that holds code
     #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u32).range(7..))]
     line_length: Option<u32>,
@@ -77,6 +80,7 @@ impl Sources {
         let inputs = self.files.iter().map(|path| reporter.files.read(path, self.lang));
         let mut options = Options::default();
         options.check = self.check;
+        options.debug_code = self.debug_code;
         options.standard_warnings = self.pedantic;
         options.line_length = self.line_length;
         options.allow_missing = self.allow_missing;

@@ -8,13 +8,17 @@ mod diagnostics;
 pub mod layout;
 pub mod lower;
 mod nesting;
+mod signs;
 mod source;
 mod status;
 pub mod symbols;
 pub mod text;
+mod vocabulary;
 
 pub use cards::{Card, Character};
 pub use diagnostics::{Diagnostics, Span};
 pub use nesting::{Level, Nesting, TooDeep, on_deep_stack};
+pub use signs::{Bookmark, Signs};
 pub use source::{Compiled, Includes, MachineCode, Options, Source};
 pub use status::StatusList;
+pub use vocabulary::Name;

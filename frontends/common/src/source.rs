@@ -26,6 +26,8 @@ pub struct Options {
     pub check: bool,
     /// Whether each routine keeps the addresses of its arguments where a debugger can find them.
     pub debug: bool,
+    /// Whether code that is marked as being for debugging alone is compiled.
+    pub debug_code: bool,
     /// Whether each use beyond the language's standard gets a warning.
     pub standard_warnings: bool,
     /// The last column that holds code, if it is not the language's own.
@@ -77,6 +79,7 @@ impl Options {
             model,
             check: false,
             debug: false,
+            debug_code: false,
             standard_warnings: false,
             line_length: None,
             includes: None,

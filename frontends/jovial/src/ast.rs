@@ -1,7 +1,8 @@
 //! A deck as it is written, before its names have meanings.
 
-use std::{fmt, ops::RangeInclusive, rc::Rc};
+use std::{ops::RangeInclusive, rc::Rc};
 
+pub use oldiron_frontend::Name;
 use oldiron_frontend::{Span, layout::Structure};
 use oldiron_ir::Condition;
 
@@ -27,12 +28,6 @@ pub enum DeckKind {
     Program,
     Procedures,
     Compool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Name {
-    pub text: Rc<str>,
-    pub span: Span,
 }
 
 pub enum Sentence {
@@ -314,10 +309,4 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
-    }
 }

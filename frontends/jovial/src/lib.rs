@@ -1,6 +1,6 @@
 //! The front end for JOVIAL J3, as General Electric had it on the GE-625 and GE-635.
 //!
-//! A file goes through `source`, `lexer` and `parser` to an `ast`. Then `resolve` gives its names
+//! A file goes through the `lexer` and the `parser` to an `ast`. Then `resolve` gives its names
 //! meanings and its data places, which makes a `program`, and `lower` turns that into IR.
 //! `docs/jovial.md` has the rulings on what the manual leaves open.
 
@@ -11,16 +11,15 @@ mod lower;
 mod parser;
 mod program;
 mod resolve;
-mod source;
 mod token;
 mod types;
 
 use std::collections::BTreeMap;
 
-use oldiron_frontend::{Compiled, Diagnostics, Options, Source, on_deep_stack};
+use oldiron_frontend::{Compiled, Diagnostics, Options, Signs, Source, on_deep_stack};
 use oldiron_ir::{FileId, Type};
 
-use crate::{ast::Deck, resolve::Environment, source::Signs};
+use crate::{ast::Deck, resolve::Environment};
 
 /// The other files of the program that a source is part of.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::{fmt, rc::Rc};
 
-use oldiron_frontend::Span;
+use oldiron_frontend::{Span, spellings};
 
 use crate::constant::Constant;
 
@@ -30,35 +30,9 @@ pub enum Symbol {
     End,
 }
 
-macro_rules! spellings {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident $text:literal)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name {
-            $($variant,)*
-        }
-
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
-
-            pub fn text(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $text,)*
-                }
-            }
-        }
-
-        impl From<$name> for Symbol {
-            fn from(it: $name) -> Self {
-                Self::$name(it)
-            }
-        }
-    };
-}
-
 spellings! {
     /// A reserved word, which may be written with a leading prime.
-    Word {
+    Word in Symbol {
         Abs "ABS" All "ALL" And "AND" Array "ARRAY" Assign "ASSIGN" Begin "BEGIN" Bit "BIT"
         Byte "BYTE" Char "CHAR" Close "CLOSE" Define "DEFINE" Direct "DIRECT" End "END"
         Entry "ENTRY" Eq "EQ" File "FILE" For "FOR" Goto "GOTO" Gq "GQ" Gr "GR" If "IF"
@@ -71,7 +45,7 @@ spellings! {
 
 spellings! {
     /// A symbol made of marks. Each comes before any other that it starts with.
-    Mark {
+    Mark in Symbol {
         Ellipsis "..." Power "**" Exchange "==" OpenSubscript "($" CloseSubscript "$)"
         OpenAbsolute "(/" CloseAbsolute "/)" OpenPower "(*" ClosePower "*)" Plus "+" Minus "-"
         Times "*" Slash "/" Equals "=" Period "." Comma "," Open "(" Close ")" Dollar "$"

@@ -5,9 +5,10 @@
 //! is common to all modules and the label's number is its module's own, so a jump passes through
 //! routines that were compiled apart.
 
-use oldiron_ir::{Block, Builder, Condition, Module, Type, Value};
+use oldiron_ir::{Block, Builder, Condition, Linkage, Module, Type, Value};
+use oldiron_machine::Exact;
 
-use super::shared_cell;
+use super::{fail, shared_cell};
 
 const FLAG: &str = "escape.flag";
 const LABEL: &str = "escape.label";
@@ -36,6 +37,24 @@ pub fn land(module: &mut Module, code: &mut Builder, labels: &[(u32, Block)]) {
         code.jump(block);
         code.start_block(next);
     }
+}
+
+/// Returns in the midst of a jump, with results that no one will use. The main program faults.
+pub fn abandon(module: &mut Module, code: &mut Builder) {
+    if code.function.linkage == Linkage::Main {
+        return fail(
+            module,
+            code,
+            "a GOTO leads to a statement of a routine that is not running",
+            &[],
+        );
+    }
+    let nothing = code.function.results.clone().into_iter().map(|ty| match ty {
+        Type::Float(precision) => code.float(precision, Exact::default()),
+        _ => code.int(ty, 0),
+    });
+    let nothing: Vec<_> = nothing.collect();
+    code.ret(&nothing);
 }
 
 fn set(module: &mut Module, code: &mut Builder, flag: u32, label: u32) {

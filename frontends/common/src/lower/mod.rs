@@ -55,6 +55,22 @@ pub fn indexed_switch(
     fail(module, code, &message, &[n]);
 }
 
+/// Calls a function of the library, whose value has the type of its first argument.
+pub fn library(
+    module: &mut Module,
+    code: &mut Builder,
+    name: &str,
+    arguments: [Value; 2],
+) -> Value {
+    let addresses = arguments.map(|argument| {
+        let size = code.ty(argument).units(module.model).unwrap_or(1);
+        let address = code.global(module.add_static("argument", size.into(), code.position), 0);
+        code.store(address, argument);
+        address
+    });
+    code.call(module.declare(name, code.position), &addresses, &[code.ty(arguments[0])])[0]
+}
+
 /// A routine of the compiler's own, which `body` writes when a module first needs it.
 pub fn helper(
     module: &mut Module,

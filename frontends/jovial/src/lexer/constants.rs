@@ -5,7 +5,7 @@ use oldiron_machine::Exact;
 use super::Lexer;
 use crate::{
     constant::{self, Constant},
-    types::{Code, DOUBLE_BITS, MAX_PRECISION},
+    types::{Code, DOUBLE_BITS, MAX_BYTES, MAX_PRECISION},
 };
 
 /// Far beyond what any value needs, and small enough to keep exact arithmetic quick.
@@ -86,7 +86,7 @@ impl Lexer<'_> {
     fn literal(&mut self, code: Code, count: &str) -> Result<Constant, String> {
         let mark = self.signs.mark();
         let length = count.parse().unwrap_or(usize::MAX);
-        let text = self.signs.counted(length);
+        let text = self.signs.counted(length.min(MAX_BYTES as usize));
         if length == 0 || !self.signs.eat(")") {
             self.signs.go_back(mark);
             while !self.signs.at_end() && !self.signs.starts_with("$") && !self.signs.eat(")") {

@@ -5,14 +5,13 @@ mod define;
 
 use std::rc::Rc;
 
-use oldiron_frontend::{Character, Diagnostics, Span};
+use oldiron_frontend::{Character, Diagnostics, Signs, Span};
 use oldiron_ir::{Diagnostic, Position};
 
 use self::define::Definitions;
 use crate::{
     ast::DeckKind,
     constant::Constant,
-    source::Signs,
     token::{Mark, Symbol, Token, Word},
 };
 
@@ -40,7 +39,7 @@ struct Lexer<'a> {
 
 /// There is always at least one deck.
 pub fn decks<'a>(signs: Signs<'a>, diagnostics: &'a mut Diagnostics) -> Vec<TokenDeck> {
-    signs.check_margins(diagnostics);
+    signs.check_margins('$', diagnostics);
     let definitions = Definitions::default();
     let mut lexer = Lexer { signs, diagnostics, definitions, budget: MAX_SYMBOLS };
     let mut decks = Vec::new();

@@ -49,7 +49,7 @@ impl Lowering<'_> {
             self.code.jump(block);
         } else {
             escape::begin(&mut self.module, &mut self.code, label.as_u32() + 1);
-            self.abandon();
+            escape::abandon(&mut self.module, &mut self.code);
         }
     }
 

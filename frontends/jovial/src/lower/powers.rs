@@ -1,6 +1,6 @@
 //! Powers. Those of floating values, and those to fractional exponents, are the library's.
 
-use oldiron_frontend::lower::field;
+use oldiron_frontend::lower::{self, field};
 use oldiron_ir::{Block, Condition, Edge, Type, Value};
 use oldiron_machine::{Exact, Precision};
 
@@ -88,13 +88,7 @@ impl Lowering<'_> {
 
     /// A function whose value has the type of its first argument.
     fn library(&mut self, name: &str, arguments: [Value; 2]) -> Value {
-        let addresses = arguments.map(|argument| {
-            let address = self.temporary(2);
-            self.code.store(address, argument);
-            address
-        });
-        let routine = self.module.declare(name, self.code.position);
-        self.code.call(routine, &addresses, &[self.code.ty(arguments[0])])[0]
+        lower::library(&mut self.module, &mut self.code, name, arguments)
     }
 
     /// A smaller exponent that gives an integer the same power, if it has one.

@@ -5,9 +5,8 @@
 //! it leaves by. A procedure of a PROCED deck also has a way in that is called as FORTRAN calls.
 
 use cranelift_entity::SecondaryMap;
-use oldiron_frontend::lower::{self, check, escape, return_code};
+use oldiron_frontend::lower::{check, escape, return_code};
 use oldiron_ir::{Block, Builder, Edge, Function, Linkage, Type, Value};
-use oldiron_machine::Exact;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -86,7 +85,6 @@ impl Lowering<'_> {
             if self.module.find_function(name).is_some() {
                 main.name += ".main";
             }
-            main.linkage = Linkage::Main;
             self.functions.insert(Program::MAIN, self.module.define(main));
         }
     }
@@ -96,17 +94,6 @@ impl Lowering<'_> {
         let block = *self.frame.exit.get_or_insert_with(|| self.code.new_block());
         let exit = self.code.int(WORD, exit as i128);
         self.code.jump(Edge::new(block, &[exit]));
-    }
-
-    /// Returns in the midst of a jump, with results that no one will use.
-    pub(super) fn abandon(&mut self) {
-        let results = self.code.function.results.clone().into_iter();
-        let nothing = results.map(|ty| match ty {
-            Type::Float(precision) => self.code.float(precision, Exact::default()),
-            _ => self.code.int(ty, 0),
-        });
-        let nothing: Vec<_> = nothing.collect();
-        self.code.ret(&nothing);
     }
 
     pub(super) fn after_call(&mut self, may_escape: bool) {
@@ -136,7 +123,8 @@ impl Lowering<'_> {
 
     fn routine(&mut self, id: RoutineId, name: &str, remote: &[LabelId]) -> Function {
         let routine = &self.program.routines[id];
-        self.begin(id, name, Linkage::Local, routine.result_types(self.program));
+        let linkage = if id == Program::MAIN { Linkage::Main } else { Linkage::Local };
+        self.begin(id, name, linkage, routine.result_types(self.program));
         routine.formals.iter().for_each(|&formal| self.receive(formal, routine));
         self.statements(&routine.body);
         self.code.position = routine.end;
@@ -196,12 +184,7 @@ impl Lowering<'_> {
             let labels: Vec<_> =
                 remote.iter().map(|&it| (it.as_u32() + 1, self.label(it))).collect();
             escape::land(&mut self.module, &mut self.code, &labels);
-            if self.frame.routine == Program::MAIN {
-                let message = "a GOTO leads to a statement of a routine that is not running";
-                lower::fail(&mut self.module, &mut self.code, message, &[]);
-            } else {
-                self.abandon();
-            }
+            escape::abandon(&mut self.module, &mut self.code);
         }
         let spent = Builder::new("", Linkage::Local, self.code.position);
         std::mem::replace(&mut self.code, spent).finish()

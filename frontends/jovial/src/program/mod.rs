@@ -6,9 +6,12 @@ mod formula;
 
 use std::{ops::RangeInclusive, rc::Rc};
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use indexmap::IndexMap;
-use oldiron_frontend::layout::{Extent, Shape};
+use oldiron_frontend::{
+    handles,
+    layout::{Extent, Shape},
+};
 use oldiron_ir::Position;
 use oldiron_machine::Exact;
 
@@ -17,14 +20,6 @@ use crate::{
     ast::{DeckKind, Name},
     types::{ItemType, WORD_BITS},
 };
-
-macro_rules! handles {
-    ($($name:ident)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(u32);
-        entity_impl!($name);
-    )*};
-}
 
 handles!(ItemId AreaId RegionId TableId RoutineId LabelId SwitchId ReferenceId);
 

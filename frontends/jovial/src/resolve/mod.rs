@@ -16,6 +16,7 @@ mod overlay;
 mod packing;
 mod presets;
 mod procedures;
+mod puns;
 mod statements;
 mod tables;
 mod variables;
@@ -158,6 +159,7 @@ impl<'a> Resolver<'a> {
         }
         self.finish_routine(body);
         self.place_areas();
+        self.warn_of_shared_floats();
         self.check_waits();
         self.settle_goto_names();
         self.trace_flow();
@@ -191,6 +193,7 @@ impl<'a> Resolver<'a> {
             self.error(span, "a GENCOM deck only describes data and procedures");
         }
         self.place_areas();
+        self.warn_of_shared_floats();
     }
 
     fn check_single_pool(&mut self) {

@@ -1,9 +1,8 @@
 //! The cards of a file as one string of signs, in which column 72 adjoins the next column 1.
 
-use oldiron_frontend::{Card, Character, Diagnostics, Source, Span};
 use oldiron_ir::{Diagnostic, FileId, Position};
 
-use crate::types::MAX_BYTES;
+use crate::{Card, Character, Diagnostics, Source, Span};
 
 const LAST_COLUMN: u32 = 72;
 const SEQUENCE_COLUMNS: usize = 8;
@@ -71,10 +70,10 @@ impl<'a> Signs<'a> {
         std::iter::from_fn(|| wanted(self.peek(0)).then(|| self.take())).collect()
     }
 
-    /// The next `count` signs, or as many as a literal constant may have.
+    /// The next `count` signs, or as many as there are.
     pub fn counted(&mut self, count: usize) -> String {
         let signs = std::iter::from_fn(|| (!self.at_end()).then(|| self.take()));
-        signs.take(count.min(MAX_BYTES as usize)).collect()
+        signs.take(count).collect()
     }
 
     pub fn mark(&self) -> Bookmark {
@@ -120,10 +119,10 @@ impl<'a> Signs<'a> {
     }
 
     /// Warns of each card whose ignored columns look more like code than a sequence number.
-    pub fn check_margins(&self, diagnostics: &mut Diagnostics) {
+    pub fn check_margins(&self, terminator: char, diagnostics: &mut Diagnostics) {
         for card in self.cards.iter().filter(|card| card.text.len() > self.width) {
             let margin: String = card.text.chars().skip(self.width).collect();
-            if margin.contains('$') || margin.chars().count() > SEQUENCE_COLUMNS {
+            if margin.contains(terminator) || margin.chars().count() > SEQUENCE_COLUMNS {
                 let warning = format!("the text after column {} is ignored", self.width);
                 let hint = "go on in column 1 of the next card, or use --line-length";
                 let start = card.position(self.width as u32 + 1);
