@@ -6,7 +6,7 @@ use oldiron_ir::Type;
 use oldiron_machine::{Target, mask};
 use oldiron_object::Field;
 
-use crate::{Expr, Item, Label, Labels, Literal, Location, Operand, Slot};
+use crate::{ArgumentList, Expr, Item, Label, Labels, Literal, Location, Operand, Slot};
 
 pub struct Pool<I> {
     target: Target,
@@ -17,6 +17,7 @@ pub struct Pool<I> {
     singles: Vec<Item<I>>,
     slots: SecondaryMap<Slot, Option<Label>>,
     literals: IndexMap<(Literal, bool), Label>,
+    lists: IndexMap<Vec<Literal>, Label>,
 }
 
 impl<I> Pool<I> {
@@ -28,6 +29,7 @@ impl<I> Pool<I> {
             singles: Vec::new(),
             slots: SecondaryMap::new(),
             literals: IndexMap::new(),
+            lists: IndexMap::new(),
         }
     }
 
@@ -62,6 +64,19 @@ impl<I> Pool<I> {
         let list = if pair { &mut self.pairs } else { &mut self.singles };
         list.push(Item::Label(label));
         list.extend(contents);
+    }
+
+    /// Adds the words of an argument list, unless an earlier call has the same. Gives its label.
+    pub fn add_list(&mut self, list: &ArgumentList, words: Vec<Item<I>>) -> Label {
+        let label = if list.is_constant {
+            *self.lists.entry(list.entries.clone()).or_insert(list.label)
+        } else {
+            list.label
+        };
+        if label == list.label {
+            self.add(label, words, false);
+        }
+        label
     }
 
     /// A word that holds a literal. An address goes in `field`, beside the bits of `rest`.

@@ -32,6 +32,8 @@ pub struct ArgumentList {
     /// Where the first entry is to be.
     pub label: Label,
     pub entries: Vec<Literal>,
+    /// Whether nothing is stored in it, so that calls can share it.
+    pub is_constant: bool,
 }
 
 pub struct Selector<'a, M: Machine> {
@@ -258,14 +260,15 @@ impl<'a, M: Machine> Selector<'a, M> {
         args: &[Value],
         store: impl Fn(&mut Self, Label, usize, Value),
     ) -> ArgumentList {
-        let label = self.labels.fresh();
+        let (label, is_constant) =
+            (self.labels.fresh(), args.iter().all(|&arg| self.as_literal(arg).is_some()));
         let entry = |(index, &arg): (usize, &Value)| {
             self.as_literal(arg).unwrap_or_else(|| {
                 store(self, label, index, arg);
                 Literal::Address(None, 0)
             })
         };
-        ArgumentList { label, entries: args.iter().enumerate().map(entry).collect() }
+        ArgumentList { label, entries: args.iter().enumerate().map(entry).collect(), is_constant }
     }
 
     /// An address, taken apart as far as the machine can put it together again.

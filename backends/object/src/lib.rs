@@ -6,6 +6,7 @@ mod image;
 mod link;
 mod object;
 pub mod region;
+mod repeats;
 mod stored;
 
 pub use image::{Image, Placement};

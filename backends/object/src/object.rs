@@ -90,6 +90,9 @@ pub enum SectionKind {
 pub struct Chunk {
     pub offset: u32,
     pub units: Vec<u64>,
+    /// How many more times the units follow. It is zero except in a file.
+    #[serde(default, skip_serializing_if = "crate::repeats::is_none")]
+    pub(crate) again: u32,
 }
 
 /// A field that the linker fills with a symbol's address plus `addend`.
@@ -267,7 +270,7 @@ impl Chunk {
             Some(last) if last.offset as usize + last.units.len() == offset as usize => {
                 last.units.push(unit)
             }
-            _ => chunks.push(Self { offset, units: vec![unit] }),
+            _ => chunks.push(Self { offset, units: vec![unit], again: 0 }),
         }
     }
 

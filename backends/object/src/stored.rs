@@ -3,7 +3,7 @@
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::{Image, Object};
+use crate::{Chunk, Image, Object, repeats};
 
 const VERSION: u32 = 1;
 
@@ -22,15 +22,20 @@ pub enum Unreadable {
 }
 
 /// Something that is kept in a file.
-pub trait Stored: Serialize + DeserializeOwned {
+pub trait Stored: Clone + Serialize + DeserializeOwned {
     /// What messages and the first line call it.
     const KIND: &'static str;
 
     #[doc(hidden)]
     fn is_consistent(&self) -> bool;
 
+    #[doc(hidden)]
+    fn contents(&mut self) -> Vec<&mut Vec<Chunk>>;
+
     fn to_text(&self) -> String {
-        let body = serde_json::to_string(self).expect("every key is a string");
+        let mut short = self.clone();
+        short.contents().into_iter().for_each(repeats::gather);
+        let body = serde_json::to_string(&short).expect("every key is a string");
         format!(
             "oldiron-{} {VERSION} {:08x}\n{body}\n",
             Self::KIND,
@@ -41,16 +46,20 @@ pub trait Stored: Serialize + DeserializeOwned {
     /// All that a file holds, which is at least one.
     fn from_bytes(bytes: &[u8]) -> Result<Vec<Self>, Unreadable> {
         let text = String::from_utf8_lossy(bytes);
-        let mut lines = text.lines();
-        let mut all = vec![read_one(lines.next().unwrap_or_default(), lines.next())?];
+        let (mut lines, mut room) = (text.lines(), repeats::MOST_UNITS);
+        let mut all = vec![read_one(lines.next().unwrap_or_default(), lines.next(), &mut room)?];
         while let Some(header) = lines.find(|line| !line.is_empty()) {
-            all.push(read_one(header, lines.next())?);
+            all.push(read_one(header, lines.next(), &mut room)?);
         }
         Ok(all)
     }
 }
 
-fn read_one<T: Stored>(header: &str, body: Option<&str>) -> Result<T, Unreadable> {
+fn read_one<T: Stored>(
+    header: &str,
+    body: Option<&str>,
+    room: &mut usize,
+) -> Result<T, Unreadable> {
     let kind = T::KIND;
     let mut words = header.split(' ');
     if words.next().and_then(|word| word.strip_prefix("oldiron-")) != Some(kind) {
@@ -64,7 +73,11 @@ fn read_one<T: Stored>(header: &str, body: Option<&str>) -> Result<T, Unreadable
     let intact = words.next().map(|sum| u32::from_str_radix(sum, 16))
         == Some(Ok(crc32fast::hash(body.as_bytes())));
     match serde_json::from_str::<T>(body) {
-        Ok(read) if intact && read.is_consistent() => Ok(read),
+        Ok(mut read) if intact => {
+            let spread =
+                read.contents().into_iter().flatten().all(|chunk| repeats::spread(chunk, room));
+            (spread && read.is_consistent()).then_some(read).ok_or(Unreadable::Corrupt(kind))
+        }
         Err(error) if error.is_eof() => Err(Unreadable::CutOff(kind)),
         _ => Err(Unreadable::Corrupt(kind)),
     }
@@ -73,6 +86,10 @@ fn read_one<T: Stored>(header: &str, body: Option<&str>) -> Result<T, Unreadable
 impl Stored for Object {
     const KIND: &'static str = "object";
 
+    fn contents(&mut self) -> Vec<&mut Vec<Chunk>> {
+        self.sections.iter_mut().map(|section| &mut section.chunks).collect()
+    }
+
     fn is_consistent(&self) -> bool {
         self.is_sound()
     }
@@ -80,6 +97,10 @@ impl Stored for Object {
 
 impl Stored for Image {
     const KIND: &'static str = "image";
+
+    fn contents(&mut self) -> Vec<&mut Vec<Chunk>> {
+        vec![&mut self.chunks]
+    }
 
     fn is_consistent(&self) -> bool {
         self.is_sound()
@@ -104,6 +125,23 @@ mod tests {
     fn objects_follow_each_other_in_a_file() {
         let text = sample(4).to_text() + &sample(9).to_text();
         assert_eq!(Object::from_bytes(text.as_bytes()), Ok(vec![sample(4), sample(9)]));
+    }
+
+    #[test]
+    fn a_repeated_pattern_is_stored_once() {
+        let mut object = sample(90_000);
+        (4..80_001).for_each(|offset| object.sections[0].put(offset, (offset % 2 + 7).into()));
+        let text = object.to_text();
+        assert!(text.len() < 600, "{text}");
+        let units = |it: &Object| {
+            Vec::from_iter(
+                it.sections[0]
+                    .chunks
+                    .iter()
+                    .flat_map(|chunk| (chunk.offset..).zip(chunk.units.clone())),
+            )
+        };
+        assert!(units(&Object::from_bytes(text.as_bytes()).unwrap()[0]) == units(&object));
     }
 
     #[test]

@@ -16,6 +16,9 @@ pub struct Operand {
 /// The 6600 multiplies and divides integers in its floating units, which hold this many bits.
 const COEFFICIENT_BITS: u32 = 48;
 
+/// Its double arithmetic, which has to build a wider integer's value, is exact to this many bits.
+const EXACT_DOUBLE_BITS: u32 = 90;
+
 /// The result of a well-typed operation, or `None` if it needs more than its operands.
 #[inline]
 pub fn evaluate(
@@ -163,6 +166,9 @@ fn convert(a: Operand, to: Type, platform: Platform) -> Result<u128, Trap> {
             from.whole_part(a.bits).filter(|&n| to.holds(n)).map(|n| to.pattern(n)).ok_or(unfit)
         }
         (None, Some(_)) if a.ty == Type::Ones && !fits_coefficient(a.value()) => {
+            Err(Undefined::WideFloat.into())
+        }
+        (None, Some(Format::CdcDouble)) if a.value().unsigned_abs() >> EXACT_DOUBLE_BITS != 0 => {
             Err(Undefined::WideFloat.into())
         }
         (None, Some(format)) => format.truncate(&Exact::from(a.value())).map_err(|_| unfit),

@@ -41,7 +41,7 @@ pub enum Undefined {
     WideProduct,
     #[error("a cdc6600 integer division has an operand of more than 48 bits")]
     WideDivision,
-    #[error("a cdc6600 integer of more than 48 bits is made floating")]
+    #[error("an integer has too many bits for the 6600 to make it floating")]
     WideFloat,
     #[error("a value is converted to an integer type that cannot hold it")]
     Conversion,

@@ -47,7 +47,8 @@ pub enum Op {
     /// The same signed number in another integer or floating type, cut as the target cuts it.
     ///
     /// It wraps between two's-complement integers. It is undefined where a floating value or an
-    /// `o60` result does not fit, and for an `o60` of 2^48 or more made floating.
+    /// `o60` result does not fit, for an `o60` of 2^48 or more made floating, and for any
+    /// integer of 2^90 or more made double on the 6600.
     Convert,
     /// The same bit pattern in another integer type, cut or zero-filled on the left. It also makes
     /// a `bool` 0 or 1.

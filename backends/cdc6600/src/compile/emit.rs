@@ -20,8 +20,6 @@ struct Emitter<'a> {
     assembly: &'a mut Assembly<Instruction>,
     pool: Pool<Instruction>,
     entry: Label,
-    /// A zero word, for the calls that have no arguments.
-    empty_list: Option<Label>,
 }
 
 pub(super) fn routine(routine: &Routine<Op>, assembly: &mut Assembly<Instruction>) {
@@ -36,7 +34,8 @@ pub(super) fn routine(routine: &Routine<Op>, assembly: &mut Assembly<Instruction
 }
 
 pub(super) fn start(main: Label, assembly: &mut Assembly<Instruction>) {
-    let list = ArgumentList { label: assembly.labels.fresh(), entries: Vec::new() };
+    let list =
+        ArgumentList { label: assembly.labels.fresh(), entries: Vec::new(), is_constant: true };
     Emitter::run(assembly, main, |emitter| {
         emitter.pass(&list);
         emitter.jump(ReturnJump, 0, 0, main);
@@ -53,8 +52,7 @@ fn register(operand: Operand) -> Register {
 
 impl<'a> Emitter<'a> {
     fn run(assembly: &'a mut Assembly<Instruction>, entry: Label, body: impl FnOnce(&mut Self)) {
-        let mut emitter =
-            Self { assembly, pool: Pool::new(Target::Cdc6600, K), entry, empty_list: None };
+        let mut emitter = Self { assembly, pool: Pool::new(Target::Cdc6600, K), entry };
         body(&mut emitter);
         emitter.assembly.code.extend(emitter.pool.into_items());
     }
@@ -150,20 +148,12 @@ impl<'a> Emitter<'a> {
 
     /// Points A1 at an argument list, which ends with a zero word.
     fn pass(&mut self, list: &ArgumentList) {
-        let shared = self.empty_list.filter(|_| list.entries.is_empty());
-        if shared.is_none() {
-            let word = |&entry| {
-                self.pool.word(
-                    entry,
-                    K,
-                    if entry == Literal::Address(None, 0) { PRESENT } else { 0 },
-                )
-            };
-            let words: Vec<_> = list.entries.iter().map(word).chain([Item::Word(0)]).collect();
-            self.pool.add(list.label, words, false);
-            self.empty_list = self.empty_list.or(list.entries.is_empty().then_some(list.label));
-        }
-        self.set(Register(Bank::A, 1), NO_REGISTER, shared.or(Some(list.label)), 0);
+        let word = |&entry| {
+            self.pool.word(entry, K, if entry == Literal::Address(None, 0) { PRESENT } else { 0 })
+        };
+        let words = list.entries.iter().map(word).chain([Item::Word(0)]).collect();
+        let label = self.pool.add_list(list, words);
+        self.set(Register(Bank::A, 1), NO_REGISTER, Some(label), 0);
     }
 
     fn count_arguments(&mut self, list: Register, entry: u8, count: Register) {

@@ -1,6 +1,6 @@
 //! Addresses, which count the model's units in the IR and the target's in legal code.
 
-use oldiron_ir::{Condition, Constant, Op, Type, Value};
+use oldiron_ir::{Condition, Constant, Function, Op, Type, Value};
 use oldiron_machine::mask;
 
 use super::{Code, control::Test};
@@ -35,6 +35,19 @@ impl Code<'_> {
     /// An address whose place within a word is `byte`, if that is known.
     pub fn address_in(value: Value, byte: Option<u32>) -> Address {
         byte.map_or(Address::Bytes(value), |byte| Address::Direct(value, byte))
+    }
+
+    /// The 6600 takes the low bits of a word for an address, but adds addresses modulo one less than
+    /// a power of two. So where large numbers must cancel, they have to be reduced first.
+    pub fn note_origins(&mut self, source: &Function) {
+        let offset = |value| match *source.as_constant(value)? {
+            Constant::Global(_, offset) => Some(offset),
+            Constant::Bits(bits) => (source.ty(value) == Type::Address).then_some(bits as i64),
+            _ => None,
+        };
+        let near = u64::from(self.bytes_per_word()) << (self.can.address_bits - 1);
+        self.far_origins = self.ones_complement()
+            && source.values().filter_map(offset).any(|it| it.unsigned_abs() >= near);
     }
 
     pub fn address_constant(&mut self, constant: &Constant) -> Address {
@@ -92,16 +105,32 @@ impl Code<'_> {
         if let Address::Direct(stride, 0) = stride {
             let stride = self.as_word(stride);
             let product = self.word_op(Op::Mul, n, stride);
-            return Address::Direct(self.as_address(product), 0);
+            let reduced = self.within_memory(product);
+            return Address::Direct(self.as_address(reduced), 0);
         }
         let stride = self.in_units(stride);
         Address::Bytes(self.word_op(Op::Mul, n, stride))
     }
 
+    fn within_memory(&mut self, words: Value) -> Value {
+        if !self.far_origins {
+            return words;
+        }
+        let modulus = self.pattern(mask(self.can.address_bits));
+        self.divide_words(Op::Rem, words, modulus)
+    }
+
     /// A word that counts the model's units. It may be off by the size of memory.
     pub fn in_units(&mut self, a: Address) -> Value {
         let Address::Direct(direct, byte) = a else { return a.value() };
-        let word = self.as_word(direct);
+        let word = match self.b.function.as_constant(direct) {
+            Some(&Constant::Global(id, offset)) if self.far_origins => {
+                let start = self.b.global(id, 0);
+                let start = self.as_word(start);
+                self.with_number(Op::Add, start, offset)
+            }
+            _ => self.as_word(direct),
+        };
         let cells = self.shift_by(Op::Sar, word, self.scale().ilog2());
         let bytes = self.place(cells, self.bytes_per_word().ilog2());
         self.with_number(Op::Add, bytes, byte)

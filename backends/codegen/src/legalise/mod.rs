@@ -119,6 +119,8 @@ struct Code<'a> {
     shared: &'a mut Shared,
     /// The type of the target's word.
     word: Type,
+    /// Whether a constant address lies so far outside memory that its subscripts may be huge too.
+    far_origins: bool,
 }
 
 impl<'a> Code<'a> {
@@ -131,6 +133,13 @@ impl<'a> Code<'a> {
         shared: &'a mut Shared,
     ) -> Self {
         let word = Type::cell(platform.target.native_model());
-        Self { b: Builder::new(name, linkage, position), platform, can, shared, word }
+        Self {
+            b: Builder::new(name, linkage, position),
+            platform,
+            can,
+            shared,
+            word,
+            far_origins: false,
+        }
     }
 }

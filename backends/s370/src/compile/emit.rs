@@ -206,8 +206,8 @@ impl Emitter<'_> {
         if words.is_empty() {
             self.rr(SR, 1, 1);
         } else {
-            self.pool.add(list.label, words, false);
-            self.in_frame(LA, 1, list.label, 0);
+            let label = self.pool.add_list(list, words);
+            self.in_frame(LA, 1, label, 0);
         }
         self.load(
             15,

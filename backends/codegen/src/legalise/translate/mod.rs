@@ -15,7 +15,8 @@ use super::{
 /// A switch with more cases than this has a table.
 const MOST_COMPARISONS: usize = 3;
 
-pub(super) fn function(module: &Module, source: &Function, code: Code) -> Function {
+pub(super) fn function(module: &Module, source: &Function, mut code: Code) -> Function {
+    code.note_origins(source);
     let nest = Nest::of(source);
     let mut translator = Translator {
         alignment: Alignment::of(module, source, &nest.flow),
