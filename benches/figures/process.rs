@@ -19,7 +19,6 @@ pub fn oldiron() -> Command {
     Command::new(env!("CARGO_BIN_EXE_oldiron"))
 }
 
-#[expect(clippy::zombie_processes, reason = "wait4 waits for it")]
 pub fn measure(command: &mut Command) -> Usage {
     let start = Instant::now();
     let used = command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
