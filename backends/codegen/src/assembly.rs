@@ -1,7 +1,7 @@
 //! A module as instructions, data and labels, ready to be assembled.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use oldiron_ir::{Function, Linkage, Location, Position};
+use oldiron_ir::{Location, Position};
 use oldiron_machine::Platform;
 use oldiron_object::{Field, Import, Object, Place};
 
@@ -118,12 +118,10 @@ impl<I> Assembly<I> {
         label
     }
 
-    pub(crate) fn end_routine(&mut self, function: &Function, entry: Label, linkage: Label) {
-        let end = self.labels.fresh();
+    pub(crate) fn end_routine(&mut self, entry: Label, linkage: Label) {
+        let (end, name) =
+            (self.labels.fresh(), self.labels.name(entry).unwrap_or_default().to_owned());
         self.code.push(Item::Label(end));
-        self.routines.push(RoutineLabels { name: function.name.clone(), entry, end, linkage });
-        if function.linkage == Linkage::Main {
-            self.object.main = Some(function.name.clone());
-        }
+        self.routines.push(RoutineLabels { name, entry, end, linkage });
     }
 }

@@ -3,7 +3,7 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use oldiron_ir::{
     Diagnostic, FuncId, Function, GlobalId, Linkage, Module, Storage,
-    layout::{Areas, Occupant, check_fit},
+    layout::{Areas, Exposed, Occupant, check_fit, commons, even},
 };
 use oldiron_machine::{Cell, Platform, mask};
 use oldiron_object::{Import, Mark, MarkKind, Place, Section, SectionKind};
@@ -56,6 +56,9 @@ pub(crate) fn declare<I>(
     }
     for (id, function) in functions.iter().filter(|(_, it)| it.linkage != Linkage::Import) {
         symbols.functions[id] = assembly.labels.named(&function.name, Meaning::Code);
+        if function.linkage == Linkage::Main {
+            assembly.object.main = Some(function.name.clone());
+        }
         if function.linkage != Linkage::Local {
             assembly.exports.push((symbols.functions[id], module.locate(function.position)));
         }
@@ -70,8 +73,13 @@ fn declare_storage<I>(
 ) -> Result<(), Diagnostic> {
     let (platform, areas) = (assembly.platform, Areas::of(module));
     let occupants = || Occupant::globals(module, platform);
-    check_fit(platform, occupants().fold(0, |sum, it| it.size.saturating_add(sum)), occupants())?;
     let cell = u64::from(platform.target_units_per_cell());
+    let exposed = Exposed::place(&[areas.exposed], 1, commons(module));
+    check_fit(
+        platform,
+        even(exposed.cells.end.saturating_add(areas.private)).saturating_mul(cell),
+        occupants(),
+    )?;
     let sections = &mut assembly.object.sections;
     sections.push(Section::new("$STATIC", SectionKind::Static, areas.exposed * cell));
     sections.push(Section::new("$PRIVATE", SectionKind::Private, areas.private * cell));

@@ -108,35 +108,36 @@ pub fn assembly<M: Machine>(
     schedule: bool,
 ) -> Result<Assembly<M::Instruction>, Diagnostic> {
     let platform = Platform::new(module.model, M::TARGET);
-    let mut functions = legalise::legalise(module, platform, &M::CAPABILITIES)?;
+    let functions = legalise::legalise(module, platform, &M::CAPABILITIES)?;
     let mut assembly = Assembly::new(platform);
     let symbols = data::declare(module, &functions, &mut assembly)?;
     assembly.object.needs.stack = module.functions.values().any(|function| function.recursive);
-    for (id, function) in functions.iter_mut().filter(|(_, it)| it.linkage != Linkage::Import) {
-        let steps = steps_of::<M>(function, &symbols, &mut assembly.labels, schedule);
-        let allocated = allocate::allocate::<M>(&steps);
-        let routine = linear::lay_out(
-            allocated,
-            symbols.function(id),
-            function.position,
+    // Each stage consumes the last one's product, as a large routine's are large.
+    for (id, function) in functions.into_iter().filter(|(_, it)| it.linkage != Linkage::Import) {
+        assembly.object.needs = assembly.object.needs.with(needs(&function));
+        let (entry, position) = (symbols.function(id), function.position);
+        let allocated = allocate::allocate::<M>(&steps_of::<M>(
+            function,
+            &symbols,
             &mut assembly.labels,
-        );
-        let linkage = M::emit(&routine, &mut assembly)
-            .map_err(|error| error.at(module.locate(function.position)))?;
-        assembly.end_routine(function, routine.entry, linkage);
-        assembly.object.needs = assembly.object.needs.with(needs(function));
+            schedule,
+        ));
+        let routine = linear::lay_out(allocated, entry, position, &mut assembly.labels);
+        let linkage =
+            M::emit(&routine, &mut assembly).map_err(|error| error.at(module.locate(position)))?;
+        assembly.end_routine(entry, linkage);
     }
     Ok(assembly)
 }
 
 fn steps_of<M: Machine>(
-    function: &mut Function,
+    mut function: Function,
     symbols: &data::Symbols,
     labels: &mut Labels,
     schedule: bool,
 ) -> steps::Steps<M::Op> {
-    oldiron_passes::tidy(function);
-    let mut steps = select::select::<M>(function, symbols, labels);
+    oldiron_passes::tidy(&mut function);
+    let mut steps = select::select::<M>(&function, symbols, labels);
     if schedule {
         schedule::schedule::<M>(&mut steps);
     }
@@ -159,14 +160,16 @@ impl<M: Machine> Backend for M {
 
     fn misallocation(&self, module: &Module, schedule: bool) -> Option<Position> {
         let mut assembly = Assembly::<M::Instruction>::new(Platform::new(module.model, M::TARGET));
-        let mut functions =
+        let functions =
             legalise::legalise(module, Platform::new(module.model, M::TARGET), &M::CAPABILITIES)
                 .ok()?;
         let symbols = data::declare(module, &functions, &mut assembly).ok()?;
-        functions.values_mut().filter(|it| it.linkage != Linkage::Import).find_map(|function| {
-            let steps = steps_of::<M>(function, &symbols, &mut assembly.labels, schedule);
-            allocate::first_mistake(&steps, &allocate::allocate::<M>(&steps))
-        })
+        functions.into_iter().map(|(_, it)| it).filter(|it| it.linkage != Linkage::Import).find_map(
+            |function| {
+                let steps = steps_of::<M>(function, &symbols, &mut assembly.labels, schedule);
+                allocate::first_mistake(&steps, &allocate::allocate::<M>(&steps))
+            },
+        )
     }
 
     fn start(&self, platform: Platform, main: &str) -> Object {

@@ -28,8 +28,8 @@ pub struct Operand {
 #[derive(Clone)]
 pub struct Placed<O> {
     pub op: O,
-    pub uses: SmallVec<[Operand; 3]>,
-    pub defs: SmallVec<[Operand; 1]>,
+    pub uses: Box<[Operand]>,
+    pub defs: Box<[Operand]>,
     /// Whether the first two operands have been exchanged.
     pub swapped: bool,
 }
@@ -46,13 +46,13 @@ pub struct Move {
 pub enum Action<O> {
     Label(Label),
     Position(Position),
-    Step(Placed<O>),
-    Move(Move),
+    Step(Box<Placed<O>>),
+    Move(Box<Move>),
     Jump(Label),
     /// Jumps if the step's test comes out as given.
-    Branch(Placed<O>, bool, Label),
+    Branch(Box<Placed<O>>, bool, Label),
     /// Jumps to the label that the step's operand counts to.
-    Switch(Placed<O>, Vec<Label>),
+    Switch(Box<Placed<O>>, Box<[Label]>),
 }
 
 pub struct Routine<O> {
@@ -150,7 +150,7 @@ fn join<O>(
             actions.push(Action::Branch(step, !inverted, starts[0]))
         }
         (ExitKind::Switch, Some(Action::Step(step))) => {
-            actions.push(Action::Switch(step, starts.clone()))
+            actions.push(Action::Switch(step, starts[..].into()))
         }
         (_, last) => actions.extend(last),
     }

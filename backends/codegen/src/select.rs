@@ -353,6 +353,7 @@ impl<'a, M: Machine> Selector<'a, M> {
             }
         }
         steps.reverse();
+        steps.shrink_to_fit();
         let params = data.params.iter().map(|&param| self.result(param)).collect();
         let made = &mut self.blocks[block];
         (made.params, made.steps, made.edges, made.position) =

@@ -49,6 +49,12 @@ pub fn even(cell: u64) -> u64 {
     cell.saturating_add(1) & !1
 }
 
+/// The name of each common block that a module mentions, and its size in cells.
+pub fn commons(module: &Module) -> impl Iterator<Item = (&str, u64)> {
+    let blocks = module.globals.values().filter(|it| it.storage == Storage::Common);
+    blocks.map(|it| (it.name.as_str(), it.cells(module.model)))
+}
+
 impl Areas {
     pub fn of(module: &Module) -> Self {
         let mut areas = Self::default();

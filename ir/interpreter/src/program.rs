@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use oldiron_ir::{
     Constant, Diagnostic, FuncId, Function, GlobalId, Host, Linkage, Module, Outcome, Preset,
     Storage, Value,
-    layout::{Areas, Exposed, Occupant, check_fit, even},
+    layout::{Areas, Exposed, Occupant, check_fit, commons, even},
 };
 use oldiron_machine::Platform;
 use rustc_hash::FxHashMap;
@@ -138,10 +138,7 @@ fn place_storage(
     own: usize,
 ) -> Result<(Memory, Vec<Places>), Diagnostic> {
     let areas: Vec<_> = modules.iter().map(|module| Areas::of(module)).collect();
-    let globals = modules.iter().flat_map(|module| module.globals.values());
-    let commons = globals
-        .filter(|it| it.storage == Storage::Common)
-        .map(|it| (it.name.as_str(), it.cells(platform.model)));
+    let commons = modules.iter().flat_map(|module| commons(module));
     let exposed = Exposed::place(&Vec::from_iter(areas.iter().map(|it| it.exposed)), own, commons);
     let mut end = exposed.cells.end;
     let mut places = Vec::new();

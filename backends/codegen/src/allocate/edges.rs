@@ -67,7 +67,7 @@ fn in_order<O>(
                 Some(ready) => pending.remove(ready),
                 None => break_cycle(&mut pending, types),
             };
-        actions.push(Action::Move(Move { to, from, busy }));
+        actions.push(Action::Move(Box::new(Move { to, from, busy })));
     }
     actions
 }

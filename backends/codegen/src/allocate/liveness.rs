@@ -79,7 +79,8 @@ impl Liveness {
                 .flat_map(|(index, step)| step.uses.iter().map(move |it| (it.var, index))),
         );
         live.retain(|&(var, _)| self.homes[var] != block || self.params.contains(var));
-        let live = nearest(live);
+        let mut live = nearest(live);
+        live.shrink_to_fit();
         live.len() > std::mem::replace(&mut self.starts[block], live).len()
     }
 }

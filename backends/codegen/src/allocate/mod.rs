@@ -206,6 +206,6 @@ impl<M: Machine> Allocator<'_, M> {
 
     fn emit_move(&mut self, to: Location, var: Var) {
         let (from, busy) = (self.current(&self.state, var), self.state.occupied() | self.locked);
-        self.actions.push(Action::Move(Move { to, from, busy }));
+        self.actions.push(Action::Move(Box::new(Move { to, from, busy })));
     }
 }

@@ -44,12 +44,12 @@ impl<M: Machine> Allocator<'_, M> {
             .zip(results)
             .map(|(&(def, next), reg)| self.define(def.var, next, reg))
             .collect();
-        self.actions.push(Action::Step(Placed {
+        self.actions.push(Action::Step(Box::new(Placed {
             op: step.op.clone(),
-            uses: operands,
+            uses: operands[..].into(),
             defs,
             swapped,
-        }));
+        })));
         std::mem::take(&mut self.locked)
             .iter()
             .for_each(|reg| self.last_busy[reg.index()] = self.clock);

@@ -1,0 +1,15 @@
+C     A HASH THAT WRAPS AT 60 BITS, CHARACTERS TAKEN APART BY DIVISION,
+C     A 47-BIT PRODUCT, AND THE TWO ZEROS.
+      DIMENSION L(3)
+      K = 1
+      DO 10 I = 1,100
+   10 K = SHIFT(K,5) + K + I
+      N = 3RCAB
+      DO 20 I = 1,3
+      L(I) = MOD(N,64)
+   20 N = N/64
+      M = 11863279
+      MZ = .NOT. N
+      PRINT 1, K, L, M*(M+4), MZ, MZ+MZ, MZ+0
+    1 FORMAT (1X,O20,3I3,I16/3O21)
+      END
