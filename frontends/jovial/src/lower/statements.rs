@@ -2,8 +2,11 @@
 
 use oldiron_ir::Service;
 
-use super::Lowering;
-use crate::program::{Action, Alternative, Statement, Truth, Variable};
+use super::{Lowering, WORD};
+use crate::{
+    program::{Action, Alternative, Expression, Statement, TermKind, Truth, Variable},
+    types::{ItemType, NumberType, WORD_BITS},
+};
 
 impl Lowering<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
@@ -19,10 +22,7 @@ impl Lowering<'_> {
                 let block = self.label(*label);
                 self.code.start_block(block);
             }
-            Action::Assign(variable, value) => {
-                let (value, place) = (self.expression(value), self.place(variable));
-                self.write(&place, value);
-            }
+            Action::Assign(variable, value) => self.assign(variable, value),
             Action::Exchange(a, b) => self.exchange(a, b),
             Action::AssignEntry(to, from) => self.assign_entry(to, from.as_ref()),
             Action::ExchangeEntries(a, b) => self.exchange_entries(a, b),
@@ -40,6 +40,25 @@ impl Lowering<'_> {
             }
             Action::File(request) => self.file_request(request),
         }
+    }
+
+    /// A whole unsigned word is moved without being widened, as it may hold a floating value.
+    fn assign(&mut self, variable: &Variable, value: &Expression) {
+        let is_word = |it: &Variable| {
+            it.part.is_none() && it.ty == ItemType::Number(NumberType::integer(WORD_BITS, false))
+        };
+        if let Expression::Number(formula) = value
+            && let TermKind::Variable(source) = &formula.term.kind
+            && is_word(source)
+            && is_word(variable)
+            && !self.watched[self.program.items[source.item].area]
+        {
+            let (from, to) = (self.place(source), self.place(variable));
+            let word = self.code.load(WORD, from.field.word);
+            return self.code.store(to.field.word, word);
+        }
+        let (value, place) = (self.expression(value), self.place(variable));
+        self.write(&place, value);
     }
 
     /// It is three assignments, so the second variable's subscripts see the first one changed.
