@@ -6,6 +6,7 @@
 mod assembly;
 pub mod cases;
 pub mod diff;
+mod debugger;
 mod failure;
 mod fault;
 mod files;
@@ -20,9 +21,11 @@ mod options;
 mod process;
 mod program;
 pub mod reduce;
+mod trace;
 mod translation;
 
 pub use assembly::{assemble_file, assembly_text, object_deck};
+pub use debugger::{Connect, Debuggee, Debugger, Refusal};
 pub use failure::{Failure, Status};
 pub use files::{Files, write_whole};
 pub use input::Input;

@@ -27,6 +27,8 @@ pub struct Options {
     pub line_length: Option<u32>,
     /// Whether a routine that no file defines is a fault when it is called, and not a link error.
     pub allow_missing: bool,
+    /// Whether the program keeps in storage what a debugger needs, such as its arguments' addresses.
+    pub debug: bool,
     pub includes: Option<Arc<dyn Includes>>,
 }
 
@@ -51,6 +53,7 @@ impl Options {
         let mut options = oldiron_frontend::Options::new(model);
         options.check = self.check;
         options.debug_code = self.debug_code;
+        options.debug = self.debug;
         options.standard_warnings = self.standard_warnings;
         options.line_length = self.line_length;
         options.includes = self.includes.clone();

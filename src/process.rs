@@ -79,6 +79,20 @@ impl<'a> Process<'a> {
                 break end;
             }
         };
+        self.outcome(end)
+    }
+
+    /// Runs one instruction, which may be padding, and any service that it asks for.
+    pub fn step(&mut self, host: &mut dyn Host) -> Result<(), End> {
+        let stepped = match &mut self.profile {
+            Some(profile) => self.simulator.profiled_step(profile),
+            None => self.simulator.step(),
+        };
+        stepped.or_else(|stop| self.attend(stop, host))
+    }
+
+    /// What has come of the run, now that it ends so.
+    pub fn outcome(&self, end: End) -> Outcome {
         let seconds = self.profile.as_ref().map(|profile| profile.total().seconds());
         Outcome::new(end, self.traceback(), self.simulator.instructions(), seconds)
     }

@@ -37,7 +37,8 @@ impl Translation {
         let mut program =
             Program::new(Platform::new(model, target.unwrap_or(home.home())), options);
         let mut diagnostics = Vec::new();
-        for file in files {
+        for mut file in files {
+            file.scopes.iter_mut().for_each(|scope| scope.module += program.parts.len());
             program.parts.extend(file.parts);
             program.data = program.data.or(file.data);
             program.machine_code.extend(file.machine_code);

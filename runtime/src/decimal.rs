@@ -13,6 +13,30 @@ pub(crate) struct Digits {
     pub exponent: i32,
 }
 
+/// A floating number for people, in the fewest digits that read back as the same value.
+pub fn float_text(number: &Exact, format: Format) -> String {
+    let Digits { digits, exponent } = shortest(number, format);
+    match exponent {
+        -3..=15 => with_point(number.negative, &digits, exponent),
+        _ => format!("{}e{:+}", with_point(number.negative, &digits, 1), exponent - 1),
+    }
+}
+
+/// A binary fraction with all of its digits.
+pub fn exact_text(number: &Exact) -> String {
+    let places = (-number.two).max(0) + (-number.ten).max(0);
+    let digits = scaled(number, places);
+    with_point(number.negative, &digits, digits.len() as i32 - places)
+}
+
+/// 0.`digits` × 10^`exponent`, with at least one digit on each side of the point.
+fn with_point(negative: bool, digits: &str, exponent: i32) -> String {
+    let (lead, whole) = ("0".repeat((1 - exponent).max(0) as usize), exponent.max(1) as usize);
+    let all = format!("{:0<whole$}", lead + digits);
+    let (whole, fraction) = all.split_at(whole);
+    format!("{}{whole}.{:0<1}", if negative { "-" } else { "" }, fraction.trim_end_matches('0'))
+}
+
 /// The digits of the whole number nearest to |`number`| × 10^`places`. Zero has none.
 pub(crate) fn scaled(number: &Exact, places: i32) -> String {
     let ten = number.ten + places;

@@ -5,7 +5,7 @@
 //! reader of sources and data. `docs/runtime.md` describes what a program sees.
 
 mod clock;
-mod decimal;
+pub mod decimal;
 mod error;
 mod files;
 mod fortran;

@@ -3,6 +3,7 @@
 mod build;
 mod diff;
 mod fuzz;
+mod debug;
 mod interrupt;
 mod measures;
 mod opt;
@@ -39,6 +40,7 @@ enum Command {
     Diff(diff::Diff),
     Fuzz(fuzz::Fuzz),
     Reduce(reduce::Reduce),
+    Debug(debug::Debug),
     Step(step::Step),
 }
 
@@ -52,6 +54,7 @@ impl Cli {
             Command::Diff(command) => command.execute(&mut reporter),
             Command::Fuzz(command) => command.execute(&reporter),
             Command::Reduce(command) => command.execute(&mut reporter),
+            Command::Debug(command) => command.execute(&mut reporter),
             Command::Step(command) => command.execute(),
         };
         done.map_or_else(|failure| reporter.fail(&failure), |()| Status::Success)

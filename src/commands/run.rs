@@ -32,6 +32,9 @@ pub struct Run {
     /// Stop after this many instructions
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// Write each instruction, and what it changed, to standard error
+    #[arg(long, conflicts_with = "interpret")]
+    trace: bool,
     #[command(flatten)]
     measures: Measures,
 }
@@ -83,7 +86,12 @@ impl Run {
             }
             Code::Linked(image) => {
                 let mut process = Process::new(image, self.measures.profile());
-                (process.run(&mut runtime, max_steps), image.platform, Some(process))
+                let outcome = if self.trace {
+                    process.trace(&mut runtime, max_steps, &reporter.files, &mut io::stderr())
+                } else {
+                    process.run(&mut runtime, max_steps)
+                };
+                (outcome, image.platform, Some(process))
             }
         };
         let mut diagnostics = runtime.finish();

@@ -91,15 +91,21 @@ pub trait Simulator {
     fn run_timed(&mut self, max_instructions: u64, profile: &mut Profile) -> Stop {
         let end = self.instructions().saturating_add(max_instructions);
         while self.instructions() < end {
-            let before = self.instructions();
-            let (outcome, nanoseconds) = self.timed_step();
-            let instructions = self.instructions() - before;
-            profile.add(self.stopped_at(), Cost { instructions, nanoseconds });
-            if let Err(stop) = outcome {
+            if let Err(stop) = self.profiled_step(profile) {
                 return stop;
             }
         }
         Stop::Limit
+    }
+
+    /// [`Self::timed_step`], adding the instruction's cost to `profile`.
+    #[inline]
+    fn profiled_step(&mut self, profile: &mut Profile) -> Result<(), Stop> {
+        let before = self.instructions();
+        let (outcome, nanoseconds) = self.timed_step();
+        let instructions = self.instructions() - before;
+        profile.add(self.stopped_at(), Cost { instructions, nanoseconds });
+        outcome
     }
 }
 
