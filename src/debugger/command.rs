@@ -107,7 +107,8 @@ fn split(line: &str) -> (&str, &str) {
 fn find(table: &'static [Command], word: &str, kind: &str) -> Answer<&'static Command> {
     let lower = word.to_lowercase();
     let exact = table.iter().find(|it| it.names.contains(&lower.as_str()));
-    let begun: Vec<_> = table.iter().filter(|it| it.names.iter().any(|it| it.starts_with(&lower))).collect();
+    let begun: Vec<_> =
+        table.iter().filter(|it| it.names.iter().any(|it| it.starts_with(&lower))).collect();
     match (exact, begun.as_slice()) {
         (Some(command), _) | (_, &[command]) => Ok(command),
         (_, []) => refuse(format!("Undefined {kind}: \"{word}\". Try \"help\".")),

@@ -18,11 +18,20 @@ use crate::{Failure, Process};
 enum Goal {
     None,
     /// After one instruction, at no more than this depth of calls.
-    Instruction { depth: usize },
+    Instruction {
+        depth: usize,
+    },
     /// At the start of another line, at no more than `depth`.
-    Line { from: Option<SourceLine>, depth: usize, enters: bool },
+    Line {
+        from: Option<SourceLine>,
+        depth: usize,
+        enters: bool,
+    },
     /// At a place, or when the depth of calls is less than this.
-    Place { at: Option<Location>, depth: usize },
+    Place {
+        at: Option<Location>,
+        depth: usize,
+    },
 }
 
 enum Event {
@@ -103,7 +112,11 @@ impl<'a> Debugger<'a> {
             return refuse("\"finish\" not meaningful in the outermost frame.");
         }
         let (frame, scope) = (frames[self.selected], self.scope());
-        self.say(format!("Run till exit from #{:<2} {}", self.selected, self.whereabouts(frame.at)));
+        self.say(format!(
+            "Run till exit from #{:<2} {}",
+            self.selected,
+            self.whereabouts(frame.at)
+        ));
         if self.go(Goal::Place { at: None, depth: frame.depth }) {
             // A FORTRAN function and a JOVIAL one keep their value in a variable of their own name.
             let evaluator = self.evaluator(scope);
@@ -121,7 +134,11 @@ impl<'a> Debugger<'a> {
         self.require_running()?;
         let here = line_at(self.image, self.here());
         let at = match argument {
-            "" => here.and_then(|it| symbols::code_from(self.image, SourceLine { line: it.line + 1, ..it })).map(|it| it.1),
+            "" => here
+                .and_then(|it| {
+                    symbols::code_from(self.image, SourceLine { line: it.line + 1, ..it })
+                })
+                .map(|it| it.1),
             _ => Some(self.code(argument)?),
         };
         self.go(Goal::Place { at, depth: self.calls.depth() });
@@ -163,7 +180,9 @@ impl<'a> Debugger<'a> {
         self.interrupt.store(false, Ordering::Relaxed);
         match self.state {
             State::Running(_) => Ok(()),
-            State::Faulted => refuse("The program has faulted and cannot go on. \"run\" starts it again."),
+            State::Faulted => {
+                refuse("The program has faulted and cannot go on. \"run\" starts it again.")
+            }
             _ => refuse("The program is not being run."),
         }
     }
@@ -185,7 +204,8 @@ impl<'a> Debugger<'a> {
             (Event::Ended(end), _) => self.report_end(end),
             (Event::Break(name), _) => self.say(format!("\n{name}, {place}")),
             (Event::Interrupt, _) => self.say(format!("\nProgram interrupted.\n{place}")),
-            (Event::Arrived, Goal::Line { .. } | Goal::Instruction { .. }) if routine(self) == before => {}
+            (Event::Arrived, Goal::Line { .. } | Goal::Instruction { .. })
+                if routine(self) == before => {}
             _ => self.say(place),
         }
         if self.is_live() {
@@ -259,8 +279,12 @@ impl<'a> Debugger<'a> {
         };
         self.leave(State::Faulted);
         let frames = self.frames();
-        self.selected = frames.iter().position(|it| line_at(self.image, it.at).is_some()).unwrap_or(0);
-        failure.diagnostics.iter().for_each(|it| self.say(format!("\nProgram faulted: {}", it.message)));
+        self.selected =
+            frames.iter().position(|it| line_at(self.image, it.at).is_some()).unwrap_or(0);
+        failure
+            .diagnostics
+            .iter()
+            .for_each(|it| self.say(format!("\nProgram faulted: {}", it.message)));
         self.say(self.whereabouts(frames[self.selected].at));
     }
 }

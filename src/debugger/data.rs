@@ -106,7 +106,9 @@ impl<'a> Debugger<'a> {
         let assignment = ["variable ", "var "].iter().find_map(|it| argument.strip_prefix(it));
         let Some((place, value)) = assignment.unwrap_or(argument).split_once('=') else {
             // Scripts written for gdb turn these off. Here they are never on.
-            let is_idle = ["pagination", "confirm", "height", "width"].iter().any(|it| argument.starts_with(it));
+            let is_idle = ["pagination", "confirm", "height", "width"]
+                .iter()
+                .any(|it| argument.starts_with(it));
             return if is_idle { Ok(()) } else { refuse("Write it as: set var NAME = VALUE") };
         };
         let (place, evaluator) = (self.parse(place)?, self.evaluator(self.scope()));
@@ -176,7 +178,12 @@ impl<'a> Debugger<'a> {
     /// Shows those that are in view.
     pub(super) fn show_displays(&mut self, first: usize) {
         let line = |it: &Displayed| {
-            Some(format!("{}: {} = {}", it.number, it.text, self.show(&it.expression, it.style).ok()?))
+            Some(format!(
+                "{}: {} = {}",
+                it.number,
+                it.text,
+                self.show(&it.expression, it.style).ok()?
+            ))
         };
         let lines: Vec<_> = self.displays[first..].iter().filter_map(line).collect();
         lines.into_iter().for_each(|line| self.say(line));
@@ -209,7 +216,8 @@ pub(super) fn text(value: &Value, style: Style, memory: &Memory) -> Answer<Strin
     Ok(match *value {
         Value::Object(ref object) => array(object, style, memory)?,
         Value::Scalar(Scalar::Integer(number)) => {
-            let bits = number as u128 & mask(if number < 0 { platform.model.cell_bits() } else { 127 });
+            let bits =
+                number as u128 & mask(if number < 0 { platform.model.cell_bits() } else { 127 });
             style.pattern(bits, 1).unwrap_or(number.to_string())
         }
         Value::Scalar(ref scalar) => scalar.to_string(),
@@ -241,7 +249,9 @@ fn rows(object: &Object, style: Style, memory: &Memory, room: &mut usize) -> Ans
             break;
         }
         match (rows(&row, style, memory, room)?, runs.last_mut()) {
-            (shown, Some((last, times))) if shown == *last => (*times, *room) = (*times + 1, before),
+            (shown, Some((last, times))) if shown == *last => {
+                (*times, *room) = (*times + 1, before)
+            }
             (shown, _) => runs.push((shown, 1)),
         }
     }

@@ -38,10 +38,14 @@ impl<'a> Evaluator<'a, '_> {
         let cpu = self.memory.process.simulator();
         Ok(match expression {
             Expression::Constant(scalar) => Value::Scalar(scalar.clone()),
-            Expression::Name(routine, name, subscripts) => match self.find(routine.as_deref(), name) {
-                Ok((scope, variable)) => Value::Object(self.select(scope, variable, subscripts)?),
-                Err(unknown) => self.other_name(name, subscripts).ok_or(unknown)?,
-            },
+            Expression::Name(routine, name, subscripts) => {
+                match self.find(routine.as_deref(), name) {
+                    Ok((scope, variable)) => {
+                        Value::Object(self.select(scope, variable, subscripts)?)
+                    }
+                    Err(unknown) => self.other_name(name, subscripts).ok_or(unknown)?,
+                }
+            }
             Expression::Register(name) if same_name("pc", name) => {
                 Value::Address(cpu.location().address)
             }
@@ -98,7 +102,9 @@ impl<'a> Evaluator<'a, '_> {
                 Ok(())
             }
             Expression::AddressOf(inner) | Expression::WordAt(inner) => self.check_names(inner),
-            Expression::Binary(_, left, right) => self.check_names(left).and(self.check_names(right)),
+            Expression::Binary(_, left, right) => {
+                self.check_names(left).and(self.check_names(right))
+            }
             _ => self.value(expression).map(drop),
         }
     }
@@ -123,7 +129,9 @@ impl<'a> Evaluator<'a, '_> {
         match (in_view.into_iter().find_map(holding), all.next(), all.next()) {
             (Some(found), ..) => Ok(found),
             (_, Some(only), None) if self.looks_everywhere => Ok(only),
-            (_, Some((scope, it)), _) => refuse(format!("{missing} Try {}::{}.", scope.routine, it.name)),
+            (_, Some((scope, it)), _) => {
+                refuse(format!("{missing} Try {}::{}.", scope.routine, it.name))
+            }
             _ => refuse(missing),
         }
     }
@@ -136,10 +144,11 @@ impl<'a> Evaluator<'a, '_> {
             _ => return None,
         };
         let in_view = self.symbols.enclosing(self.scope?);
-        let code = in_view.iter().flat_map(|scope| &scope.variables).find_map(|it| match &it.form {
-            Form::Status(names) => names.iter().position(|it| same_name(it, name)),
-            _ => None,
-        });
+        let code =
+            in_view.iter().flat_map(|scope| &scope.variables).find_map(|it| match &it.form {
+                Form::Status(names) => names.iter().position(|it| same_name(it, name)),
+                _ => None,
+            });
         let routine = || symbols::routine(self.memory.process.image(), name);
         let status = code.map(|code| Value::Scalar(Scalar::Integer(code as i128)));
         status.or_else(|| Some(Value::Address(routine()?.start)))
@@ -199,9 +208,12 @@ impl<'a> Evaluator<'a, '_> {
     fn start(&self, scope: &Scope, variable: &Variable) -> Answer<i64> {
         let unplaced = || refuse(format!("{} has no storage at this point.", variable.name));
         match variable.place {
-            Place::Static { global, offset } => Ok(self.symbols.address(scope, global) + offset as i64),
+            Place::Static { global, offset } => {
+                Ok(self.symbols.address(scope, global) + offset as i64)
+            }
             Place::Indirect { global, pointer, offset } => {
-                let (cell, ..) = self.memory.cell(self.symbols.address(scope, global) + pointer as i64)?;
+                let (cell, ..) =
+                    self.memory.cell(self.symbols.address(scope, global) + pointer as i64)?;
                 match cell.0 & mask(ADDRESS_BITS) {
                     0 => unplaced(),
                     address => Ok(address as i64 + offset),
@@ -242,7 +254,9 @@ fn apply(operator: Operator, left: &Scalar, right: &Scalar) -> Answer<Scalar> {
     let compute = |whole: fn(i128, i128) -> Option<i128>, real: fn(f64, f64) -> f64| {
         let result = match (left, right) {
             (&Scalar::Integer(a), &Scalar::Integer(b)) => whole(a, b).map(Scalar::Integer),
-            _ => Some(real(left.real()?, right.real()?)).filter(|it| it.is_finite()).map(Scalar::Real),
+            _ => Some(real(left.real()?, right.real()?))
+                .filter(|it| it.is_finite())
+                .map(Scalar::Real),
         };
         result.ok_or_else(|| Refusal("Division by zero, or overflow.".into()))
     };

@@ -104,7 +104,8 @@ impl<'t> Parser<'t> {
 
     fn name(&mut self) -> Answer<Expression> {
         let first = self.word();
-        let (routine, name) = if self.eat("::") { (Some(first), self.word()) } else { (None, first) };
+        let (routine, name) =
+            if self.eat("::") { (Some(first), self.word()) } else { (None, first) };
         let mut subscripts = Vec::new();
         while let Some((_, close)) = BRACKETS.iter().find(|(open, _)| self.eat(open)) {
             loop {

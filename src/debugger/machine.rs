@@ -36,7 +36,9 @@ impl Debugger<'_> {
     pub(super) fn address(&self, text: &str) -> Answer<Location> {
         let text = text.trim_start_matches('*').trim();
         let (word, parcel) = match text.rsplit_once('.').map(|(word, n)| (word, n.parse())) {
-            Some((word, Ok(parcel @ 0..4))) if self.image.platform.target == Target::Cdc6600 => (word, parcel),
+            Some((word, Ok(parcel @ 0..4))) if self.image.platform.target == Target::Cdc6600 => {
+                (word, parcel)
+            }
             _ => (text, 0),
         };
         let expression = expression::parse(word, self.radix(), self.radix())?;
@@ -58,7 +60,9 @@ impl Debugger<'_> {
     pub(super) fn describe(&self, at: Location) -> String {
         let digits = place(self.image.platform.target, at);
         match self.image.routine_at(at.address) {
-            Some(routine) => format!("{digits} <{}+{}>", routine.name, self.offset(at.address - routine.start)),
+            Some(routine) => {
+                format!("{digits} <{}+{}>", routine.name, self.offset(at.address - routine.start))
+            }
             None => digits,
         }
     }
@@ -82,7 +86,11 @@ impl Debugger<'_> {
             let (register, value) = (cpu.registers()[index], cpu.register(index));
             let style = if register.bits < 18 { Style::Unsigned } else { Style::Decimal };
             let number = word(platform, value, register.bits, style);
-            Ok(format!("{:6} {:20}  {number}", register.name, digits(platform.target, value, register.bits)))
+            Ok(format!(
+                "{:6} {:20}  {number}",
+                register.name,
+                digits(platform.target, value, register.bits)
+            ))
         };
         let mut names: Vec<_> = argument.split_whitespace().collect();
         if names.is_empty() {
@@ -106,7 +114,15 @@ impl Debugger<'_> {
         };
         let target = self.image.platform.target;
         let units = match letters.chars().find(|it| "bhg".contains(*it)) {
-            Some(size) if target == Target::S370 => if size == 'b' { 1 } else if size == 'h' { 2 } else { 8 },
+            Some(size) if target == Target::S370 => {
+                if size == 'b' {
+                    1
+                } else if size == 'h' {
+                    2
+                } else {
+                    8
+                }
+            }
             _ => target.units_per_word(),
         };
         let per_row = if style == Style::Instruction { 1 } else { WORDS_IN_ROW as usize };
@@ -154,7 +170,12 @@ impl Debugger<'_> {
         let stray = STRAY_INSTRUCTIONS * self.image.platform.target.units_per_word();
         Ok(match self.image.routine_at(at.address) {
             Some(routine) => (routine.start.into(), routine.start.saturating_add(routine.size)),
-            None => (at, at.address.saturating_add(stray).min(self.image.end.max(at.address.saturating_add(1)))),
+            None => (
+                at,
+                at.address
+                    .saturating_add(stray)
+                    .min(self.image.end.max(at.address.saturating_add(1))),
+            ),
         })
     }
 
@@ -196,7 +217,8 @@ pub(super) fn word(platform: Platform, bits: u64, width: u32, style: Style) -> S
         }
         Style::Float => {
             let format = target.formats().iter().find(|format| format.bits() == width);
-            let text = format.and_then(|&it| Some(decimal::float_text(&it.decode(bits.into())?, it)));
+            let text =
+                format.and_then(|&it| Some(decimal::float_text(&it.decode(bits.into())?, it)));
             text.unwrap_or_else(plain)
         }
         _ => plain(),

@@ -65,7 +65,6 @@ impl<'p> Memory<'p> {
     /// The cell that holds an address unit, its address, and the unit's index in it.
     pub fn cell(&self, address: i64) -> Answer<(Cell, CellAddress, u32)> {
         let per_cell = self.platform().model.units_per_cell();
-        let outside = || Refusal("The variable lies outside the program's memory.".into());
         let unit = u32::try_from(address).map_err(|_| outside())?;
         let at = unit / per_cell;
         let cell = self.process.read(CellAddress(at)).ok_or_else(outside)?;
@@ -189,9 +188,14 @@ impl Object<'_> {
 
     fn pattern(&self, number: i128, signed: bool, platform: Platform) -> Answer<u128> {
         let width = self.field(platform).width.clamp(1, 126);
-        let stored = number.saturating_sub((number < 0 && platform.model.is_ones_complement()).into());
+        let stored =
+            number.saturating_sub((number < 0 && platform.model.is_ones_complement()).into());
         let range = if signed { -(1 << (width - 1))..1 << (width - 1) } else { 0..1 << width };
-        if range.contains(&stored) { Ok(stored as u128 & mask(width)) } else { self.cannot_hold("that value") }
+        if range.contains(&stored) {
+            Ok(stored as u128 & mask(width))
+        } else {
+            self.cannot_hold("that value")
+        }
     }
 
     /// The codes of a text, padded with blanks to fill the element.
@@ -205,7 +209,8 @@ impl Object<'_> {
             _ => charset.encode(character),
         };
         let padded = text.chars().chain(std::iter::repeat(' ')).take(room);
-        let codes = padded.map(code).collect::<Option<_>>().filter(|_| text.chars().count() <= room);
+        let codes =
+            padded.map(code).collect::<Option<_>>().filter(|_| text.chars().count() <= room);
         codes.map_or_else(|| self.cannot_hold(format!("'{text}'")), Ok)
     }
 
@@ -280,9 +285,12 @@ impl Object<'_> {
         let (cell, at, index) = Memory::new(process).cell(self.unit_address(n))?;
         let platform = process.platform();
         let unit = change(platform.whole_unit(cell, index));
-        process.write(at, platform.with_whole_unit(cell, index, unit));
-        Ok(())
+        process.write(at, platform.with_whole_unit(cell, index, unit)).ok_or_else(outside)
     }
+}
+
+fn outside() -> Refusal {
+    Refusal("The variable lies outside the program's memory.".into())
 }
 
 /// For each address unit that a field touches: its number, the bits to the right, and the width.

@@ -162,19 +162,31 @@ impl<'a> Debugger<'a> {
         let mut lines = vec!["Num  Type        Disp Enb Address   What".to_owned()];
         for point in &self.points.all {
             let (kind, address, what) = match &point.kind {
-                &Kind::Break(at) => {
-                    ("breakpoint", place(self.image.platform.target, at), format!("in {}", self.whereabouts(at)))
-                }
+                &Kind::Break(at) => (
+                    "breakpoint",
+                    place(self.image.platform.target, at),
+                    format!("in {}", self.whereabouts(at)),
+                ),
                 Kind::Watch(watch) => ("watchpoint", String::new(), watch.text.clone()),
             };
             let fate = if point.is_temporary { "del" } else { "keep" };
             let enabled = if point.is_enabled { "y" } else { "n" };
-            lines.push(format!("{:<4} {kind:11} {fate:4} {enabled:3} {address:9} {what}", point.number));
+            lines.push(format!(
+                "{:<4} {kind:11} {fate:4} {enabled:3} {address:9} {what}",
+                point.number
+            ));
             lines.extend(point.condition.iter().map(|(text, _)| format!("\tstop only if {text}")));
             let plural = if point.hits == 1 { "" } else { "s" };
-            lines.extend((point.hits > 0).then(|| format!("\tbreakpoint already hit {} time{plural}", point.hits)));
+            lines.extend(
+                (point.hits > 0)
+                    .then(|| format!("\tbreakpoint already hit {} time{plural}", point.hits)),
+            );
         }
-        self.say(if lines.len() == 1 { "No breakpoints or watchpoints.".into() } else { lines.join("\n") });
+        self.say(if lines.len() == 1 {
+            "No breakpoints or watchpoints.".into()
+        } else {
+            lines.join("\n")
+        });
         Ok(())
     }
 
@@ -182,7 +194,8 @@ impl<'a> Debugger<'a> {
     pub(super) fn hit_break(&mut self, at: Location) -> Option<String> {
         let mut first = None;
         for index in (0..self.points.all.len()).rev() {
-            if matches!(self.points.all[index].kind, Kind::Break(it) if it == at) && self.hit(index) {
+            if matches!(self.points.all[index].kind, Kind::Break(it) if it == at) && self.hit(index)
+            {
                 first = Some(self.points.all[index].name());
                 if self.points.all[index].is_temporary {
                     self.points.all.remove(index);
@@ -216,9 +229,17 @@ impl<'a> Debugger<'a> {
         let (seen, reach) = self.observe(&watch.expression, point.scope);
         let changed = watch.seen.iter().zip(&seen).position(|(old, new)| old != new);
         let report = changed.map(|n| {
-            let element = if seen.len() > 1 { format!(", element {} of {}", n + 1, seen.len()) } else { String::new() };
+            let element = if seen.len() > 1 {
+                format!(", element {} of {}", n + 1, seen.len())
+            } else {
+                String::new()
+            };
             let (old, new, by) = (&watch.seen[n], &seen[n], self.whereabouts(by));
-            format!("\n{}: {}{element}\n\nOld value = {old}\nNew value = {new}\nSet by {by}", point.name(), watch.text)
+            format!(
+                "\n{}: {}{element}\n\nOld value = {old}\nNew value = {new}\nSet by {by}",
+                point.name(),
+                watch.text
+            )
         });
         if let Kind::Watch(watch) = &mut self.points.all[index].kind {
             (watch.seen, watch.reach, watch.stored_by) = (seen, reach, None);
@@ -226,7 +247,11 @@ impl<'a> Debugger<'a> {
         report
     }
 
-    fn observe(&self, expression: &Expression, scope: Option<&'a Scope>) -> (Vec<String>, Range<u32>) {
+    fn observe(
+        &self,
+        expression: &Expression,
+        scope: Option<&'a Scope>,
+    ) -> (Vec<String>, Range<u32>) {
         let evaluator = self.evaluator(scope);
         let memory = &evaluator.memory;
         let seen = evaluator.value(expression).and_then(|value| match value {
@@ -253,7 +278,11 @@ impl<'a> Debugger<'a> {
         stops
     }
 
-    fn checked(&self, text: &str, scope: Option<&'a Scope>) -> Answer<Option<(String, Expression)>> {
+    fn checked(
+        &self,
+        text: &str,
+        scope: Option<&'a Scope>,
+    ) -> Answer<Option<(String, Expression)>> {
         if text.is_empty() {
             return Ok(None);
         }
@@ -262,11 +291,26 @@ impl<'a> Debugger<'a> {
         Ok(Some((text.to_owned(), expression)))
     }
 
-    fn add(&mut self, kind: Kind, scope: Option<&'a Scope>, condition: &str, is_temporary: bool) -> Answer<String> {
+    fn add(
+        &mut self,
+        kind: Kind,
+        scope: Option<&'a Scope>,
+        condition: &str,
+        is_temporary: bool,
+    ) -> Answer<String> {
         let condition = self.checked(condition, scope)?;
         self.points.last_number += 1;
         let number = self.points.last_number;
-        let point = Point { number, kind, scope, condition, is_enabled: true, is_temporary, hits: 0, to_ignore: 0 };
+        let point = Point {
+            number,
+            kind,
+            scope,
+            condition,
+            is_enabled: true,
+            is_temporary,
+            hits: 0,
+            to_ignore: 0,
+        };
         let name = point.name();
         self.points.all.push(point);
         Ok(name)

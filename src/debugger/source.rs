@@ -82,7 +82,8 @@ impl Debugger<'_> {
     }
 
     pub(super) fn backtrace(&mut self, argument: &str) -> Answer {
-        let most = if argument.is_empty() || argument == "full" { usize::MAX } else { count(argument)? };
+        let most =
+            if argument.is_empty() || argument == "full" { usize::MAX } else { count(argument)? };
         for (number, frame) in self.stack()?.into_iter().enumerate().take(most) {
             self.say(format!("#{number:<2} {}", self.whereabouts(frame.at)));
         }
@@ -113,24 +114,37 @@ impl Debugger<'_> {
         self.selected = number;
         self.say(format!("#{number:<2} {}", self.whereabouts(frames[number].at)));
         self.show_line(frames[number].at);
+        let routine = |frame: &Frame| self.image.routine_at(frame.at.address);
+        if frames[..number].iter().any(|inner| routine(inner) == routine(&frames[number])) {
+            self.say("The routine has been called again since. Its variables are those of the latest call.");
+        }
         Ok(())
     }
 
     pub(super) fn list(&mut self, argument: &str) -> Answer {
-        let around = |it: SourceLine| SourceLine { line: it.line.saturating_sub(LINES_LISTED / 2).max(1), ..it };
+        let around = |it: SourceLine| SourceLine {
+            line: it.line.saturating_sub(LINES_LISTED / 2).max(1),
+            ..it
+        };
         let (first, last) = match (argument.split_once(','), self.next_listed) {
             (Some((first, "")), _) => (self.line(first)?, None),
-            (Some((first, last)), _) => (self.line(first.trim())?, Some(self.line(last.trim())?.line)),
+            (Some((first, last)), _) => {
+                (self.line(first.trim())?, Some(self.line(last.trim())?.line))
+            }
             (None, Some(next)) if argument.is_empty() => (next, None),
             (None, _) => (around(self.line(argument)?), None),
         };
         let name = &self.image.files[first.file as usize];
         let length = self.files.lines(name).len() as u32;
         if first.line > length {
-            return refuse(format!("Line number {} out of range; \"{name}\" has {length} lines.", first.line));
+            return refuse(format!(
+                "Line number {} out of range; \"{name}\" has {length} lines.",
+                first.line
+            ));
         }
         let last = last.unwrap_or(first.line + LINES_LISTED - 1).min(length);
-        (first.line.max(1)..=last).for_each(|line| self.say(self.quote(SourceLine { line, ..first })));
+        (first.line.max(1)..=last)
+            .for_each(|line| self.say(self.quote(SourceLine { line, ..first })));
         self.next_listed = Some(SourceLine { line: last + 1, ..first });
         Ok(())
     }
@@ -170,25 +184,35 @@ impl Debugger<'_> {
     fn line(&self, argument: &str) -> Answer<SourceLine> {
         match self.spot(argument)? {
             Spot::Line(line) => Ok(line),
-            Spot::Code(at) => line_at(self.image, at).ok_or_else(|| Refusal("That code has no source.".into())),
+            Spot::Code(at) => {
+                line_at(self.image, at).ok_or_else(|| Refusal("That code has no source.".into()))
+            }
         }
     }
 
     fn spot(&self, argument: &str) -> Answer<Spot> {
-        let main = || self.symbols.main_routine(self.image).map(|it| self.symbols.body(self.image, it));
+        let main =
+            || self.symbols.main_routine(self.image).map(|it| self.symbols.body(self.image, it));
         let current = self.frames().get(self.selected).map(|it| it.at).or_else(main);
         let current = current.unwrap_or(self.image.entry.into());
         let near = line_at(self.image, current).or_else(|| line_at(self.image, main()?));
-        let near = || near.ok_or_else(|| Refusal("There is no source here: give FILE:LINE.".into()));
+        let near =
+            || near.ok_or_else(|| Refusal("There is no source here: give FILE:LINE.".into()));
         if argument.is_empty() {
             return Ok(Spot::Code(current));
         } else if argument.starts_with('*') {
             let at = self.address(argument)?;
             return self.instruction(at).map(|_| Spot::Code(at));
-        } else if let Some(label) = ["label ", "-label ", "#", "@"].iter().find_map(|it| argument.strip_prefix(it)) {
-            return self.label(label.trim()).ok_or_else(|| Refusal(format!("No label \"{label}\".")));
+        } else if let Some(label) =
+            ["label ", "-label ", "#", "@"].iter().find_map(|it| argument.strip_prefix(it))
+        {
+            return self
+                .label(label.trim())
+                .ok_or_else(|| Refusal(format!("No label \"{label}\".")));
         } else if let (Ok(offset), true) = (argument.parse(), argument.starts_with(['+', '-'])) {
-            return near().map(|it| Spot::Line(SourceLine { line: it.line.saturating_add_signed(offset), ..it }));
+            return near().map(|it| {
+                Spot::Line(SourceLine { line: it.line.saturating_add_signed(offset), ..it })
+            });
         } else if let Ok(line) = argument.parse() {
             return self.line_or_label(SourceLine { line, ..near()? });
         }
@@ -207,12 +231,18 @@ impl Debugger<'_> {
     /// `FILE:LINE`, `FILE:ROUTINE` or `ROUTINE:LABEL`.
     fn qualified(&self, outer: &str, inner: &str) -> Answer<Spot> {
         if let Some(file) = symbols::file(self.image, outer) {
-            return inner.parse().map_or_else(|_| self.named(inner), |line| Ok(Spot::Line(SourceLine { file, line })));
+            return inner.parse().map_or_else(
+                |_| self.named(inner),
+                |line| Ok(Spot::Line(SourceLine { file, line })),
+            );
         }
-        let scopes = Vec::from_iter(self.symbols.scopes().iter().filter(|it| same_name(&it.routine, outer)));
+        let scopes =
+            Vec::from_iter(self.symbols.scopes().iter().filter(|it| same_name(&it.routine, outer)));
         match self.symbols.label(inner, &scopes) {
             Some(line) => Ok(Spot::Line(line)),
-            None if scopes.is_empty() => refuse(format!("No source file or routine named {outer}.")),
+            None if scopes.is_empty() => {
+                refuse(format!("No source file or routine named {outer}."))
+            }
             None => refuse(format!("No label \"{inner}\" in {outer}.")),
         }
     }
