@@ -45,7 +45,8 @@ impl Debug {
             let data = data(path.or(self.input.as_deref()), debuggee.program())?;
             Ok(Runtime::new(&devices, data, io::stdout()).with_console(io::stderr()))
         };
-        let mut debugger = Debugger::new(&debuggee, &reporter.files, Box::new(connect), io::stdout());
+        let mut debugger =
+            Debugger::new(&debuggee, &reporter.files, Box::new(connect), io::stdout());
         match io::stdin().is_terminal().then(DefaultEditor::new) {
             Some(Ok(editor)) => converse(&mut debugger, editor),
             _ => follow_script(&mut debugger),
@@ -60,7 +61,9 @@ fn converse(debugger: &mut Debugger, mut editor: DefaultEditor) {
     say("Type \"help\" for the commands.");
     while !debugger.has_quit() {
         match editor.readline(PROMPT) {
-            Ok(line) if line.trim().is_empty() => obey(debugger, Debugger::repetition(&last).unwrap_or("")),
+            Ok(line) if line.trim().is_empty() => {
+                obey(debugger, Debugger::repetition(&last).unwrap_or(""))
+            }
             Ok(line) => {
                 editor.add_history_entry(&line).ok();
                 obey(debugger, &line);
@@ -87,7 +90,8 @@ fn obey(debugger: &mut Debugger, line: &str) {
 fn data(path: Option<&Path>, program: Option<&Program>) -> Result<Box<dyn Read + Send>, Failure> {
     Ok(match (path, program.and_then(Program::data)) {
         (Some(path), _) => Box::new(
-            File::open(path).map_err(|error| Failure::usage(format!("{}: {error}", path.display())))?,
+            File::open(path)
+                .map_err(|error| Failure::usage(format!("{}: {error}", path.display())))?,
         ),
         (None, Some(cards)) => Box::new(Cursor::new(cards.to_owned())),
         (None, None) => Box::new(SharedInput::default()),

@@ -1,10 +1,12 @@
 //! The subcommands, and what they share.
 
 mod build;
-mod diff;
-mod fuzz;
 mod debug;
+mod diff;
+mod examples;
+mod fuzz;
 mod interrupt;
+mod manual;
 mod measures;
 mod opt;
 mod reduce;
@@ -23,7 +25,7 @@ use report::{MessageFormat, Reporter};
 /// Compiles GOM, JOVIAL, FORTRAN and SYMPL for the System/370, the GE-635 and the CDC 6600, and
 /// runs the code on its own simulators.
 #[derive(Parser)]
-#[command(name = "oldiron", version)]
+#[command(name = "oldiron", version, after_help = examples::ALL)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -34,14 +36,23 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(after_help = examples::RUN)]
     Run(run::Run),
+    #[command(after_help = examples::BUILD)]
     Build(build::Build),
+    #[command(after_help = examples::OPT)]
     Opt(opt::Opt),
+    #[command(after_help = examples::DIFF)]
     Diff(diff::Diff),
+    #[command(after_help = examples::FUZZ)]
     Fuzz(fuzz::Fuzz),
     Reduce(reduce::Reduce),
+    #[command(after_help = examples::DEBUG)]
     Debug(debug::Debug),
     Step(step::Step),
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions(manual::Completions),
+    Man(manual::Manual),
 }
 
 impl Cli {
@@ -56,6 +67,8 @@ impl Cli {
             Command::Reduce(command) => command.execute(&mut reporter),
             Command::Debug(command) => command.execute(&mut reporter),
             Command::Step(command) => command.execute(),
+            Command::Completions(command) => command.execute(&reporter),
+            Command::Man(command) => command.execute(&reporter),
         };
         done.map_or_else(|failure| reporter.fail(&failure), |()| Status::Success)
     }
