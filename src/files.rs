@@ -15,6 +15,7 @@ use oldiron_s370::deck;
 use crate::{Failure, Input, Language};
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
+const MAX_LINES: usize = 2_000_000;
 
 /// Reads files, and remembers the sources among them so that messages can quote them.
 #[derive(Debug, Default)]
@@ -108,6 +109,12 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
         return Err(io::Error::other(format!(
             "the file is larger than the limit of {} MiB",
             MAX_FILE_BYTES >> 20
+        )));
+    }
+    let count = |end: u8| bytes.iter().filter(|&&byte| byte == end).count();
+    if bytes.len() > MAX_LINES && count(b'\n').max(count(b'\r')) > MAX_LINES {
+        return Err(io::Error::other(format!(
+            "the file is longer than the limit of {MAX_LINES} lines"
         )));
     }
     Ok(bytes)
