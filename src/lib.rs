@@ -5,8 +5,8 @@
 
 mod assembly;
 pub mod cases;
-pub mod diff;
 mod debugger;
+pub mod diff;
 mod failure;
 mod fault;
 mod files;

@@ -25,7 +25,8 @@ impl Process<'_> {
         while self.simulator().instructions() < last {
             let (at, mut text) = (self.simulator().location(), String::new());
             if let Some(source) = self.image().locate(at.address, at.parcel)
-                && quoted.replace((source.file.clone(), source.line)) != Some((source.file.clone(), source.line))
+                && quoted.replace((source.file.clone(), source.line))
+                    != Some((source.file.clone(), source.line))
             {
                 let line = files.line(&source.file, source.line).unwrap_or_default();
                 text = format!("{}:{}: {}\n", source.file, source.line, line.trim());
@@ -34,7 +35,9 @@ impl Process<'_> {
             let written = log.write_all(format!("{text}{}\n", line.trim_end()).as_bytes());
             match (stepped, written) {
                 (Err(end), _) => return self.outcome(end),
-                (_, Err(_)) => return self.run(host, last.saturating_sub(self.simulator().instructions())),
+                (_, Err(_)) => {
+                    return self.run(host, last.saturating_sub(self.simulator().instructions()));
+                }
                 _ => {}
             }
         }
@@ -44,8 +47,10 @@ impl Process<'_> {
     fn traced_step(&mut self, host: &mut dyn Host) -> (String, Result<(), End>) {
         let cpu = self.simulator_mut();
         let before = Vec::from_iter((0..cpu.registers().len()).map(|index| cpu.register(index)));
-        let (code, text) = cpu.disassemble(cpu.location()).map(|it| (it.code, it.text)).unwrap_or_default();
-        let head = format!("  {:8}  {code:14}  {:26}", place(cpu.target(), cpu.location()), text.trim());
+        let (code, text) =
+            cpu.disassemble(cpu.location()).map(|it| (it.code, it.text)).unwrap_or_default();
+        let head =
+            format!("  {:8}  {code:14}  {:26}", place(cpu.target(), cpu.location()), text.trim());
         cpu.memory_mut().record();
         let stepped = self.step(host);
         let stores = self.simulator_mut().memory_mut().take_record();
@@ -66,12 +71,21 @@ fn changes(cpu: &dyn Simulator, before: &[u64], stores: &[Store]) -> String {
     let (target, mut text) = (cpu.target(), String::new());
     for (index, register) in cpu.registers().iter().enumerate() {
         if cpu.register(index) != before[index] {
-            write!(text, " {}={}", register.name, digits(target, cpu.register(index), register.bits)).ok();
+            write!(
+                text,
+                " {}={}",
+                register.name,
+                digits(target, cpu.register(index), register.bits)
+            )
+            .ok();
         }
     }
-    let words = BTreeSet::from_iter(stores.iter().map(|it| it.address - it.address % target.units_per_word()));
+    let words = BTreeSet::from_iter(
+        stores.iter().map(|it| it.address - it.address % target.units_per_word()),
+    );
     for &address in words.iter().take(MAX_WORDS) {
-        let word = digits(target, cpu.memory().read_word(address).unwrap_or_default(), target.word_bits());
+        let word =
+            digits(target, cpu.memory().read_word(address).unwrap_or_default(), target.word_bits());
         write!(text, " [{}]={word}", address_digits(target, address)).ok();
     }
     if words.len() > MAX_WORDS {
