@@ -34,6 +34,12 @@ impl<'a> Lowerer<'a, '_> {
             Action::StatusIf(status, subject, labels) => self.status_if(*status, subject, labels),
             Action::Call(name, arguments, labels) => self.call_statement(name, arguments, labels),
             Action::Return(which) => self.return_statement(which.as_ref(), span),
+            Action::Continue if self.options.debug => {
+                // A debugger can stop only at a statement that has code.
+                let (cell, nothing) = (self.new_cell("continue"), self.code.distance(0));
+                self.store_pointer(cell, nothing);
+                Ok(())
+            }
             Action::Continue => Ok(()),
             Action::Stop(words) => {
                 words.iter().for_each(|words| self.tell_operator(&format!("STOP {words}")));
