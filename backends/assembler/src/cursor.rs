@@ -152,6 +152,9 @@ impl<'a> Cursor<'a> {
     pub fn expected(self, wanted: &str) -> Problem {
         let message = match self.peek().filter(|_| !self.at_end()) {
             Some('&') => "variable symbols and macros are not supported".to_owned(),
+            Some(quote @ ('‘' | '’' | '“' | '”')) => {
+                format!("`{quote}` is a curly quote: use a straight one")
+            }
             Some(found) => format!("expected {wanted}, and found `{}`", found.escape_debug()),
             None => format!("expected {wanted}"),
         };

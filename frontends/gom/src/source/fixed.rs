@@ -86,7 +86,9 @@ impl Reader<'_> {
         }
         let is_cut = runs_over(card, last);
         if is_cut {
-            let message = format!("this card runs past column {last}, and the rest is ignored");
+            let message = format!(
+                "this card runs past column {last}, and the rest is ignored: see `--line-length`"
+            );
             self.diagnostics.warning(card.position(last + 1), message);
         }
         if let Some(line) = &mut self.open {
