@@ -3,6 +3,7 @@
 use std::{path::Path, sync::atomic::Ordering};
 
 use oldiron_ir::End;
+use oldiron_machine::Target;
 use oldiron_simulator::Location;
 
 use super::{
@@ -258,14 +259,22 @@ impl<'a> Debugger<'a> {
         match goal {
             Goal::None => false,
             Goal::Instruction { depth } => now <= *depth,
+            // A GECOS call returns to a jump over its arguments, which is still part of the call.
+            Goal::Place { .. }
+                if returned_from.is_some() && self.image.platform.target == Target::Ge635 =>
+            {
+                false
+            }
             Goal::Place { at, depth } => *at == Some(here) || now < *depth,
             Goal::Line { from, depth, enters } => {
                 if now > *depth && !*enters {
                     return false;
                 }
                 // Neither the rest of a calling statement nor a routine's heading is a new line.
-                if let Some(line) = returned_from.or(has_called.then_some(here)) {
-                    (*from, *depth) = (line_at(self.image, line), now);
+                if has_called || returned_from.is_some() {
+                    let heading = Some(here).filter(|&it| self.symbols.is_heading(self.image, it));
+                    let passed = returned_from.or(heading);
+                    (*from, *depth) = (passed.and_then(|it| line_at(self.image, it)), now);
                 }
                 line_starting(self.image, here).is_some_and(|line| Some(line) != *from)
             }

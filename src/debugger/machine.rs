@@ -143,7 +143,9 @@ impl Debugger<'_> {
         let mut quoted = None;
         while at.address < end {
             let (text, next) = self.instruction(at)?;
-            let line = symbols::line_at(self.image, at);
+            let is_code = |it| at >= super::calls::entry(self.image, it);
+            let line = symbols::line_at(self.image, at)
+                .filter(|_| self.image.routine_at(at.address).is_none_or(is_code));
             if let Some(line) = line.filter(|&line| quoted.replace(line) != Some(line)) {
                 self.say(self.quote(line));
             }

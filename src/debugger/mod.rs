@@ -89,7 +89,8 @@ impl Debuggee {
         let options = Options { level: Level::O0, passes: None, debug: true, ..options.clone() };
         let mut program = crate::compile(inputs, &options)?;
         program.modules_mut().for_each(pins::keep_jumps);
-        let image = program.link()?;
+        let mut image = program.link()?;
+        symbols::name_entry_points(&mut image, &program);
         Ok(Self { symbols: Symbols::new(&image, Some(&program)), image, program: Some(program) })
     }
 

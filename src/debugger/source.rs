@@ -171,14 +171,11 @@ impl Debugger<'_> {
         };
         let file = &self.image.files[line.file as usize];
         let none = || Refusal(format!("No line {} in file \"{file}\".", line.line));
-        let (found, at) = code_from(self.image, line).ok_or_else(none)?;
+        let (_, at) = code_from(self.image, line).ok_or_else(none)?;
         // A heading stands for the first statement, where the arguments can be seen.
-        let is_heading = |it: &&oldiron_object::Routine<u32>| {
-            line_at(self.image, super::calls::entry(self.image, it)) == Some(found)
-        };
-        let routine = self.image.routine_at(at.address).filter(is_heading);
-        let is_compiled = self.symbols.scope_at(self.image, at).is_some();
-        Ok(routine.filter(|_| is_compiled).map_or(at, |it| self.symbols.body(self.image, it)))
+        let routine =
+            self.image.routine_at(at.address).filter(|_| self.symbols.is_heading(self.image, at));
+        Ok(routine.map_or(at, |it| self.symbols.body(self.image, it)))
     }
 
     fn line(&self, argument: &str) -> Answer<SourceLine> {

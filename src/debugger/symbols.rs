@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, path::Path};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use oldiron_frontend::symbols::{Scope, Variable};
 use oldiron_ir::{GlobalId, Linkage, Module, Storage, layout::Areas};
 use oldiron_object::{Image, Line, Placement, Routine, SectionKind};
@@ -23,8 +23,8 @@ pub(super) struct Symbols {
     /// By the index of the part.
     modules: IndexMap<usize, Placed>,
     main: Option<String>,
-    /// Whether the main program starts with a statement, having no heading.
-    main_is_bare: bool,
+    /// Each routine with the line of its heading, whose code only takes the arguments.
+    headings: IndexSet<(String, u32)>,
 }
 
 /// One module in the image.
@@ -41,10 +41,15 @@ impl Symbols {
         for (index, part) in program.iter().flat_map(|it| it.parts.iter().enumerate()) {
             let Part::Module(module) = part else { continue };
             symbols.modules.insert(index, Placed::new(module, &image.map[index], image));
-            for (_, main) in module.definitions().filter(|(_, it)| it.linkage == Linkage::Main) {
-                symbols.main = Some(main.name.clone());
-                symbols.main_is_bare =
-                    main.instructions().any(|inst| inst.position.line == main.position.line);
+            for (_, function) in module.definitions() {
+                let (is_main, line) = (function.linkage == Linkage::Main, function.position.line);
+                if is_main {
+                    symbols.main = Some(function.name.clone());
+                }
+                // A main program need have no heading, and may start with a statement.
+                if !is_main || function.instructions().all(|inst| inst.position.line != line) {
+                    symbols.headings.insert((function.name.clone(), line));
+                }
             }
         }
         symbols.scopes = program.map(|it| it.scopes.clone()).unwrap_or_default();
@@ -99,11 +104,16 @@ impl Symbols {
         })
     }
 
+    pub fn is_heading(&self, image: &Image, at: Location) -> bool {
+        let place = image.routine_at(at.address).zip(line_at(image, at));
+        place.is_some_and(|(routine, it)| self.headings.contains(&(routine.name.clone(), it.line)))
+    }
+
     /// The first statement of a routine, by which time its arguments are in place.
     pub fn body(&self, image: &Image, routine: &Routine<u32>) -> Location {
         let own = || entries(image).filter(|it| is_within(routine, it.offset));
         let Some(heading) = own().next() else { return super::calls::entry(image, routine) };
-        if self.main_is_bare && self.main.as_ref() == Some(&routine.name) {
+        if !self.is_heading(image, start(heading)) {
             return start(heading);
         }
         // One of several entries to a routine is only a heading, and calls the shared body.
@@ -135,6 +145,23 @@ impl Placed {
             globals: module.globals.iter().map(address).collect(),
         }
     }
+}
+
+/// Makes a routine of each entry point in assembly language, as far as the next or the section's end.
+pub(super) fn name_entry_points(image: &mut Image, program: &Program) {
+    for (part, sections) in program.parts.iter().zip(&image.map) {
+        let Part::Object(object) = part else { continue };
+        for export in object.exports.iter().filter(|_| object.routines.is_empty()) {
+            let (section, offset) = (&sections[export.place.section], export.place.offset);
+            let others = object.exports.iter().map(|it| it.place);
+            let later =
+                others.filter(|it| it.section == export.place.section && it.offset > offset);
+            let size = later.map(|it| it.offset).min().unwrap_or(section.size) - offset;
+            let start = section.address + offset;
+            image.routines.push(Routine { name: export.name.clone(), start, size, linkage: start });
+        }
+    }
+    image.routines.sort_by_key(|routine| routine.start);
 }
 
 /// Letter case does not count, nor the full stop after the name of a GOM function.
