@@ -13,7 +13,7 @@ faulted or reached a limit, 4 it is machine-dependent or undefined, 5 a fault of
 pub const RUN: &str = "\
 Examples:
   oldiron run examples/truss.f < examples/truss.in
-  oldiron run --target s370 --model native --stats examples/truss.f < examples/truss.in
+  oldiron run --target s370 --stats examples/truss.f < examples/truss.in
   oldiron run --check --unit 5=examples/truss.in examples/truss.f";
 
 pub const BUILD: &str = "\

@@ -51,7 +51,7 @@ fn each_language_is_debugged_alike_on_every_target() {
     let scripted =
         paths.filter(|it| Language::of(it).is_some() && it.with_extension("commands").exists());
     let scripted: Vec<_> = scripted.collect();
-    assert!(scripted.len() >= 3);
+    assert!(scripted.len() >= 4);
     for path in scripted {
         let name = path.file_name().unwrap().to_str().unwrap();
         let script =

@@ -32,6 +32,7 @@ pub const SUBJECTS: &[Subject] = subjects! {
     "gom": |it| source(Language::Gom, it), |root| files(root, "gom");
     "mad": |it| source(Language::Mad, it), |root| files(root, "mad");
     "jovial": |it| source(Language::Jovial, it), |root| files(root, "jov");
+    "sympl": |it| source(Language::Sympl, it), |root| files(root, "sympl");
     "ir": |it| source(Language::Ir, it), |root| files(root, "ir");
     "fortran-format": |it| format(&FORTRAN_FORMATS, it), |_| texts(FORTRAN_SEEDS);
     "gom-format": |it| format(&GOM_FORMATS, it), |_| texts(GOM_SEEDS);

@@ -48,6 +48,12 @@ fn nesting() {
         1,
         "250",
     );
+    assert_refused(
+        "a.sympl",
+        cards(&format!("PRGM A; BEGIN ITEM X; X={deep}; END TERM"), "", ""),
+        1,
+        "250",
+    );
     assert_refused("a.asm", format!("A CSECT\n DC A({deep})\n END\n"), 1, "nested too deeply");
     let format = fortran(&format!("FORMAT{}", nested(20_000).replace('1', "I1")));
     assert_refused("a.f", format.replacen("      ", "    1 ", 1), 1, "100");

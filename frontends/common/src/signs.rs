@@ -123,7 +123,8 @@ impl<'a> Signs<'a> {
         for card in self.cards.iter().filter(|card| card.text.len() > self.width) {
             let margin: String = card.text.chars().skip(self.width).collect();
             if margin.contains(terminator) || margin.chars().count() > SEQUENCE_COLUMNS {
-                let warning = format!("the text after column {} is ignored", self.width);
+                let warning =
+                    format!("the text after column {} is ignored: see `--line-length`", self.width);
                 let hint = "go on in column 1 of the next card, or use --line-length";
                 let start = card.position(self.width as u32 + 1);
                 diagnostics.report(start, Diagnostic::warning(warning).with_note(hint));
