@@ -146,6 +146,7 @@ impl<'a> Lowerer<'a, '_> {
             ListItem::Value(value) => {
                 match value.as_name().filter(|name| !self.scope.extents(name).is_empty()) {
                     Some(array) => self.whole_array(array, transfer),
+                    None if self.is_stored_double(value) => self.double_in_place(value, transfer),
                     None if transfer.direction == Direction::In => self.get(value),
                     None => self.put(value),
                 }
@@ -186,6 +187,23 @@ impl<'a> Lowerer<'a, '_> {
         }
         let item = self.item(place.ty.item());
         self.code.service(Service::Array, &[item, place.address, count]);
+        Ok(())
+    }
+
+    fn is_stored_double(&self, value: &Expr) -> bool {
+        self.as_storage(value).is_some_and(|it| self.scope.type_of(&it.name) == DataType::Double)
+    }
+
+    /// A double goes by address. Its second cell may hold text that a floating register has no room for.
+    fn double_in_place(&mut self, value: &Expr, transfer: &Transfer) -> Result<()> {
+        let Some(variable) = value.as_variable() else { return Ok(()) };
+        let place = self.place(variable)?;
+        self.at(value.span);
+        if transfer.direction == Direction::Out {
+            self.checked_load(place, &variable.name, &[])?;
+        }
+        let arguments = [self.item(place.ty.item()), place.address, self.number(1)];
+        self.code.service(Service::Array, &arguments);
         Ok(())
     }
 
