@@ -45,6 +45,8 @@ pub enum Feature {
     Escapes,
     Recursion,
     Overlays,
+    /// Products and quotients of integers that are longer than a word.
+    LongProducts,
     /// Two dimensions.
     Matrices,
     /// Tables of packed fields, and integers of any width.
@@ -144,6 +146,7 @@ const JOVIAL: Traits = {
             Escapes,
             Overlays,
             Matrices,
+            LongProducts,
             Tables,
             Parts,
             Exchange,

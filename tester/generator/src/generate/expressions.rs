@@ -99,6 +99,10 @@ impl Generator<'_> {
             return match self.random.u32(..100) {
                 0..8 => self.mixed(class, depth - 1).unary(Unary::Negate),
                 8..16 => self.mixed(class, depth - 1).unary(Unary::Absolute),
+                _ if class == Class::Long && !self.traits.has(Feature::LongProducts) => {
+                    let operator = if self.chance(50) { Binary::Add } else { Binary::Subtract };
+                    self.mixed(class, depth - 1).binary(operator, self.mixed(class, depth - 1))
+                }
                 16..35 if class == Class::Long => {
                     self.mixed(class, depth - 1).binary(Binary::Divide, self.integer(0))
                 }

@@ -147,7 +147,7 @@ fn by_columns(shape: &[u32], elements: &[i128]) -> Vec<i128> {
     (0..columns as usize).flat_map(column).collect()
 }
 
-/// Text in lines of some width, broken at blanks that are not within quotation marks.
+/// Text in lines of some width, broken at blanks that are not quoted. GOM needs the one after `;`.
 fn wrapped(text: &str, width: usize) -> Vec<&str> {
     let (mut lines, mut start, mut last_blank, mut quoted) = (Vec::new(), 0, None, false);
     for (at, character) in text.char_indices() {
@@ -156,7 +156,7 @@ fn wrapped(text: &str, width: usize) -> Vec<&str> {
             lines.push(&text[start..blank]);
             start = blank + 1;
         }
-        if character == ' ' && !quoted {
+        if character == ' ' && !quoted && !text[..at].ends_with(';') {
             last_blank = Some(at);
         }
     }
