@@ -1,6 +1,6 @@
 //! Compares the runs, and makes a finding of each difference.
 
-use oldiron_ir::Location;
+use oldiron_ir::{Location, Undefined};
 use rayon::prelude::*;
 
 use super::{
@@ -42,7 +42,9 @@ impl Judge<'_> {
         let finding = match &behaviour.ending {
             Ending::Crashed(_) => Finding::new(Cause::Miscompile(Stage::FrontEnd), place, message),
             _ if self.is_unexpected(machine) => self.unexpected(machine),
-            Ending::Undefined(case) => Finding::new(Cause::Undefined(*case), place, message),
+            Ending::Undefined(case) if !self.has_meaning(machine) => {
+                Finding::new(Cause::Undefined(*case), place, message)
+            }
             Ending::Refused(cause, _) => Finding::new(Cause::Machine(*cause), place, message),
             _ => return,
         };
@@ -115,12 +117,20 @@ impl Judge<'_> {
         self.add(finding, &[self.run_number(index, run)]);
     }
 
-    /// Compares each machine with the first on which the program has a meaning.
-    fn compare_machines(&mut self) {
-        let has_meaning = |it: &Machine| {
+    /// A program that works on the bits of a floating value has a meaning at home, so what goes
+    /// wrong on another target is a dependence on the machine.
+    fn has_meaning(&self, machine: &Machine) -> bool {
+        let ran = |it: &Machine| {
             matches!(it.reference().ending, Ending::Exit | Ending::Fault(_) | Ending::Unfinished)
         };
-        let mut usable = self.machines.iter().enumerate().filter(|(_, it)| has_meaning(it));
+        let reads_bits =
+            machine.reference().ending == Ending::Undefined(Some(Undefined::ForeignFloatBits));
+        ran(machine) || (reads_bits && ran(&self.machines[0]))
+    }
+
+    /// Compares each machine with the first on which the program has a meaning.
+    fn compare_machines(&mut self) {
+        let mut usable = self.machines.iter().enumerate().filter(|(_, it)| self.has_meaning(it));
         let Some((first, home)) = usable.next() else { return };
         let differs =
             |(_, it): &(_, &Machine)| !self.trial.tolerance.agree(home.reference(), it.reference());

@@ -28,14 +28,13 @@ pub struct Machine {
 }
 
 pub fn run(trial: &Trial) -> Result<Vec<Machine>, Failure> {
-    let build = |platform| Machine::new(trial, platform);
-    let machines = Vec::from_par_iter(platforms(trial)?.into_par_iter().map(build));
-    if let (Err(failure), None) = (&machines[0].1, &trial.expected)
-        && let Ending::Refused(..) = machines[0].0.reference().ending
-    {
-        return Err(failure.clone());
+    let platforms = platforms(trial)?;
+    let (home, built) = Machine::new(trial, platforms[0]);
+    if trial.expected.is_none() && matches!(home.reference().ending, Ending::Refused(..)) {
+        built?;
     }
-    let mut machines = Vec::from_iter(machines.into_iter().map(|(machine, _)| machine));
+    let mut machines = vec![home];
+    machines.par_extend(platforms[1..].par_iter().map(|&it| Machine::new(trial, it).0));
     interpret(trial, &mut machines);
     machines.par_iter_mut().for_each(|machine| machine.simulate(trial));
     if machines.iter().all(|machine| matches!(machine.reference().ending, Ending::LeftOut(_))) {

@@ -66,8 +66,10 @@ impl Root {
 
     /// The value on each machine.
     pub fn shown(&self) -> Option<[String; 2]> {
-        let as_text = self.cause == Dependence::CharacterSet;
         let values = self.values?;
+        let is_cut = self.cause == Dependence::WordSize
+            && (values.are_floating() || values.as_text().is_some());
+        let as_text = is_cut || self.cause == Dependence::CharacterSet;
         Some([0, 1].map(|n| {
             if self.faulted == Some(n) {
                 return "a fault".into();

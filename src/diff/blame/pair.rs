@@ -20,6 +20,9 @@ use crate::diff::{Dependence, words::Word};
 /// The most values that are remembered as having gone to a file.
 const MAX_SENT: usize = 1 << 18;
 
+/// Stores of one statement that were not paired count as made together if they are this close.
+const NEAR: u64 = 8;
+
 type Marks = SmallVec<[Mark; 3]>;
 
 pub struct Pair<'a> {
@@ -248,8 +251,8 @@ impl<'a> Pair<'a> {
                 it.address == addresses[n] && it.ty.is_none_or(|ty| ty == types[n])
             })
         };
-        let together =
-            a.time == b.time || a.site.position == b.site.position && a.time.abs_diff(b.time) < 4;
+        let together = a.time == b.time
+            || a.site.position == b.site.position && a.time.abs_diff(b.time) < NEAR;
         match marks(false) {
             _ if !together => here.image(values, None),
             Some(mark) if is_whole(0) && is_whole(1) => mark,
@@ -304,19 +307,20 @@ impl<'a> Pair<'a> {
         control: Option<&Mark>,
         marks: &[Mark],
     ) {
-        let is_range = match self.sides[n].end.as_ref().filter(|_| event.is_last) {
-            Some(End::Trap(Trap::Fault(fault))) => {
-                matches!(fault, Fault::FloatOverflow | Fault::InvalidFloat)
+        let is_range =
+            |cause: &str| ["floating overflow", "too large"].iter().any(|it| cause.contains(it));
+        let cause = match self.sides[n].end.as_ref().filter(|_| event.is_last) {
+            Some(End::Trap(Trap::Fault(Fault::FloatOverflow | Fault::InvalidFloat))) => {
+                Dependence::FloatRange
             }
-            Some(End::Failed(cause)) => {
-                ["floating overflow", "too large", "range"].iter().any(|it| cause.contains(it))
-                    && !cause.contains("subscript")
-            }
+            Some(End::Failed(cause)) if is_range(cause) => Dependence::FloatRange,
+            Some(End::Trap(Trap::Undefined(_))) => Dependence::Layout,
+            Some(End::Trap(_) | End::Failed(_)) => Dependence::WordSize,
             _ => return,
         };
         let inherited = weightiest(event.op().unwrap_or(Op::Select), marks)
-            .filter(|it| !is_range || !it.is_noise());
-        let cause = if is_range { Dependence::FloatRange } else { Dependence::WordSize };
+            .filter(|it| cause != Dependence::FloatRange || !it.is_noise());
+
         let other = other.map(|&operand| Seen { operand, platform: self.sides[1 - n].platform });
         let own = || Here { site: event.site, time: self.time }.fault(cause, n, other);
         if self.fault.is_none() {

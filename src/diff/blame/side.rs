@@ -171,7 +171,9 @@ impl<'a> Side<'a> {
         let mut traffic = Traffic::default();
         self.step(&mut traffic);
         let after = self.stepper.point();
-        let action = if after.depth > point.depth && !after.module.files.is_empty() {
+        // The library and the compiler's own helpers have no source.
+        let has_source = !after.module.files.is_empty() && after.function.position.line > 0;
+        let action = if after.depth > point.depth && has_source {
             self.lines.push(Line::default());
             Action::Enter(inst, after.function)
         } else if inst.op.is_call() {

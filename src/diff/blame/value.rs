@@ -166,7 +166,15 @@ impl Values {
         if !self.are_floating() && self.0.into_iter().all(is_true) {
             return Difference::Truth;
         }
-        self.as_text().unwrap_or(Difference::Real(self.as_numbers()))
+        // No rounding parts constants or input this far: they are different pieces of some text.
+        let is_cut = self.as_numbers() == Dependence::FloatPrecision
+            && self.relative_gap() > 0.1
+            && self.0[0].platform.model != self.0[1].platform.model;
+        self.as_text().unwrap_or(Difference::Real(if is_cut {
+            Dependence::WordSize
+        } else {
+            self.as_numbers()
+        }))
     }
 
     pub fn as_text(self) -> Option<Difference> {

@@ -1,0 +1,7 @@
+C     ADDRESSES COUNT BYTES ON THE SYSTEM/370.
+      DIMENSION A(10)
+C     BLAME layout
+      N = LOCF(A(6)) - LOCF(A(1))
+      PRINT 1, N
+    1 FORMAT (1X,I5)
+      END

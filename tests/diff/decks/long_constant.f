@@ -1,0 +1,7 @@
+C     THE SYSTEM/370 CANNOT EVEN HOLD THE CONSTANT.
+      I = 5
+C     BLAME word-size
+      J = 10000000000 + I
+      PRINT 1, J
+    1 FORMAT (1X,I15)
+      END

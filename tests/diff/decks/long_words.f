@@ -1,0 +1,8 @@
+C     A WORD HOLDS TEN CHARACTERS ON THE 6600 ONLY.
+      DIMENSION T(2)
+C     BLAME word-size
+      READ 1, T
+      PRINT 2, T
+    1 FORMAT (2A10)
+    2 FORMAT (1X,2A10)
+      END

@@ -1,0 +1,31 @@
+C     THE OVERFLOW IS IN A FUNCTION, AND ONLY CHOOSES THE MESSAGE.
+      COMMON /FLAGS/ LOW
+      R = ROOT(2.)
+      IF (NFACT(17) .GT. 0) GO TO 10
+      LOW = 1
+   10 PRINT 1, R
+      IF (LOW .EQ. 1) PRINT 2
+      IF (LOW .EQ. 0) PRINT 3
+    1 FORMAT (1X,F6.3)
+    2 FORMAT (9H NEGATIVE)
+    3 FORMAT (9H POSITIVE)
+      END
+      FUNCTION NFACT (N)
+      NFACT = 1
+      DO 10 I = 2, N
+      IF (I .EQ. 3 .OR. I .EQ. 5) GO TO 10
+C     BLAME word-size
+      NFACT = NFACT*I
+   10 CONTINUE
+      NFACT = 1 - IABS(NFACT/100000000/10000 - 23)
+      END
+C     THE MACHINES TAKE DIFFERENT NUMBERS OF TURNS HERE, TO NO EFFECT.
+      FUNCTION ROOT (X)
+      ROOT = X
+      DO 10 I = 1, 50
+      OLD = ROOT
+      ROOT = (ROOT + X/ROOT)/2.
+      IF (ROOT .GE. OLD) RETURN
+   10 CONTINUE
+      STOP 1
+      END
