@@ -28,7 +28,8 @@ pub struct Case {
 impl Recipe {
     pub const DEFAULT_SIZE: u16 = 100;
 
-    pub const LANGUAGES: [Language; 3] = [Language::Fortran, Language::Gom, Language::Jovial];
+    pub const LANGUAGES: [Language; 4] =
+        [Language::Fortran, Language::Gom, Language::Jovial, Language::Sympl];
 
     pub fn new(language: Language, seed: u64, size: u16) -> Self {
         Self { language, seed, size }
@@ -43,6 +44,7 @@ impl Recipe {
             }
             Language::Gom => Gom,
             Language::Jovial => Jovial,
+            Language::Sympl => Sympl,
             _ => return None,
         };
         let program = Program::generate(dialect, self.seed, self.size.into());

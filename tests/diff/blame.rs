@@ -25,6 +25,7 @@ fn each_deck_is_blamed_on_its_marked_line() {
         trial.data =
             Data::new(Cursor::new(fs::read(path.with_extension("in")).unwrap_or_default()));
         trial.levels.clear();
+        trial.max_steps = 100_000;
         let findings = trial.run().unwrap().findings;
         let found =
             Vec::from_iter(findings.iter().map(|it| (it.location.line, it.cause.to_string())));
@@ -54,7 +55,7 @@ fn agreeing_digits_are_counted() {
     let mut trial = trial(deck);
     trial.targets.retain(|target| target.name() != "ge635");
     let finding = trial.run().unwrap().findings.remove(0);
-    assert_eq!((finding.digits, finding.values[1].1.as_str()), (Some(7), "3.33333313E-1"));
+    assert_eq!((finding.digits, finding.values[1].1.as_str()), (Some(7), "3.3333331E-1"));
 }
 
 #[test]

@@ -61,6 +61,7 @@ fn the_programs_cover_each_language() {
             Language::Jovial,
             "TABLE;OVERLAY;BIT($;==;V(IRON);A 22 S 8;I 64 S;SWITCH;GOTO AWAY;IFEITH",
         ),
+        (Language::Sympl, "BASED;B<;==;S:STORE;P(2);ENTRY FUNC;GOTO AWAY;SWITCH;LXR"),
     ];
     for (language, features) in wanted {
         let all = String::from_iter((0..40).map(|seed| case(language, seed).source()));

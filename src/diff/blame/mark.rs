@@ -68,7 +68,7 @@ impl Root {
     pub fn shown(&self) -> Option<[String; 2]> {
         let values = self.values?;
         let is_cut = self.cause == Dependence::WordSize
-            && (values.are_floating() || values.as_text().is_some());
+            && (values.are_floating() || values.as_text() == Some(Difference::Real(self.cause)));
         let as_text = is_cut || self.cause == Dependence::CharacterSet;
         Some([0, 1].map(|n| {
             if self.faulted == Some(n) {

@@ -197,7 +197,8 @@ impl Values {
             // The code of one character is zero on some machines.
             let pairs =
                 a.iter().rev().zip(b.iter().rev()).take(right_a.len().max(right_b.len()).max(1));
-            return pairs.into_iter().all(|it| same(&it)).then_some(Difference::Code);
+            let fits = right_a.len().max(right_b.len()) <= shorter;
+            return (fits && pairs.into_iter().all(|it| same(&it))).then_some(Difference::Code);
         }
         let is_filler = |codes: &[u8], n: usize| {
             codes[shorter..].iter().all(|&it| it == 0 || it == charsets[n].blank())

@@ -13,6 +13,7 @@ pub enum Dialect {
     FortranIbm,
     Gom,
     Jovial,
+    Sympl,
 }
 
 /// Every machine's shortest floating format holds whole numbers up to here exactly.
@@ -56,6 +57,8 @@ pub enum Feature {
     Exchange,
     /// Simple parameters that are their arguments' own storage.
     References,
+    /// An element as such an argument, where otherwise it would be copied.
+    ElementReferences,
     /// Parameters that are copied in.
     Copies,
     /// Parameters that are copied out.
@@ -86,7 +89,16 @@ const FORTRAN: Traits = {
             ShiftRight,
         ],
         first_subscript: 1,
-        features: &[OneTripLoops, Detours, Entries, Escapes, Overlays, Matrices, References],
+        features: &[
+            OneTripLoops,
+            Detours,
+            Entries,
+            Escapes,
+            Overlays,
+            Matrices,
+            References,
+            ElementReferences,
+        ],
     }
 };
 
@@ -119,6 +131,7 @@ const GOM: Traits = {
             Overlays,
             Matrices,
             References,
+            ElementReferences,
         ],
         first_subscript: 0,
         ..FORTRAN_IBM
@@ -157,6 +170,28 @@ const JOVIAL: Traits = {
     }
 };
 
+const SYMPL: Traits = {
+    use {Binary::*, Feature::*, Precision::*};
+    Traits {
+        kinds: &[Kind::Whole(Single), Kind::Rough(Single), Kind::Flag, Kind::Text, Kind::Status],
+        operators: &[Divide, Divide, Remainder, Power, And, Or, Xor],
+        first_subscript: 0,
+        features: &[
+            DownwardLoops,
+            Entries,
+            Escapes,
+            Overlays,
+            Matrices,
+            Tables,
+            Parts,
+            Exchange,
+            References,
+            Copies,
+        ],
+        ..FORTRAN_CDC
+    }
+};
+
 impl Dialect {
     pub(crate) fn traits(self) -> &'static Traits {
         match self {
@@ -165,6 +200,7 @@ impl Dialect {
             Self::FortranIbm => &FORTRAN_IBM,
             Self::Gom => &GOM,
             Self::Jovial => &JOVIAL,
+            Self::Sympl => &SYMPL,
         }
     }
 }

@@ -218,7 +218,14 @@ impl Generator<'_> {
             _ if self.read_only.contains(&parameter) && self.chance(70) => None,
             _ if previous.is_some() && self.chance(35) => previous.clone(),
             _ => {
-                *previous = self.writable(is_words).map(|variable| self.place(variable, 1));
+                let is_item = |it: &Variable| {
+                    it.shape.is_empty()
+                        && it.site().is_none_or(|site| areas[site.area].layout == Layout::Single)
+                };
+                let takes_elements = self.traits.has(Feature::ElementReferences);
+                *previous = self
+                    .writable(|it| is_words(it) && (takes_elements || is_item(it)))
+                    .map(|variable| self.place(variable, 1));
                 previous.clone()
             }
         };

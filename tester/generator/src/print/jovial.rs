@@ -307,7 +307,7 @@ fn description(kind: Kind) -> String {
     }
 }
 
-fn sign(operator: Binary) -> &'static str {
+pub fn sign(operator: Binary) -> &'static str {
     match operator {
         Binary::Add => "+",
         Binary::Subtract => "-",

@@ -3,6 +3,7 @@
 mod fortran;
 mod gom;
 mod jovial;
+mod sympl;
 
 use std::collections::BTreeSet;
 
@@ -22,6 +23,7 @@ pub fn source(program: &Program) -> String {
         }
         Dialect::Gom => gom::source(program, &usage),
         Dialect::Jovial => jovial::source(program, &usage),
+        Dialect::Sympl => sympl::source(program, &usage),
     }
 }
 
@@ -168,6 +170,7 @@ pub fn comment(dialect: Dialect, text: &str) -> String {
     match dialect {
         Dialect::FortranCdc | Dialect::FortranGe | Dialect::FortranIbm => format!("C     {text}\n"),
         Dialect::Gom => format!("* {text}\n"),
+        Dialect::Sympl => format!("# {text} #\n"),
         Dialect::Jovial => format!("''{text}''\n"),
     }
 }
