@@ -23,6 +23,10 @@ impl Run<'_> {
             Expr::Number(value) | Expr::Symbol(_, value) => *value,
             Expr::Decimal(hundredths) => hundredths / 100,
             Expr::Load(place) => self.load(place)?,
+            // Written out, this would be the constant -0.
+            Expr::Unary(Unary::Negate, operand) if matches!(**operand, Expr::Number(0)) => {
+                -self.confine(operand, 0, DIVISORS)
+            }
             Expr::Unary(Unary::Negate, operand) => -self.value(operand)?,
             Expr::Unary(Unary::Absolute, operand) => self.value(operand)?.abs(),
             Expr::Unary(Unary::Not, operand) => 1 - self.value(operand)?,

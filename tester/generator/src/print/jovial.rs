@@ -8,7 +8,8 @@ use crate::model::{
     Statement, Unary, VariableId, WORDS,
 };
 
-const WIDTH: usize = 72;
+/// A word in column 72 would run on into the next card.
+const WIDTH: usize = 71;
 
 const REMAINDER: &str = "\
 PROC REM(AA,BB) $ ITEM AA I 36 S $ ITEM BB I 36 S $ ITEM REM I 36 S $
@@ -289,7 +290,8 @@ impl Printer<'_> {
     }
 
     fn line(&mut self, text: impl AsRef<str>) {
-        let indent = " ".repeat(2 * self.depth);
+        // A `$` in column 1 would make a control card.
+        let indent = " ".repeat(1 + 2 * self.depth);
         for card in wrapped(text.as_ref().trim_end(), WIDTH - indent.len()) {
             self.text += &format!("{indent}{card}\n");
         }

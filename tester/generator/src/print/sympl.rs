@@ -10,7 +10,8 @@ use crate::model::{
     RoutineId, Statement, Unary, VariableId, WORDS,
 };
 
-const WIDTH: usize = 72;
+/// A word in column 72 would run on into the next card.
+const WIDTH: usize = 71;
 
 /// Declarations that a program has if its text has the word beside them.
 const HELPERS: [(&str, &str); 6] = [
