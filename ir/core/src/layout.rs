@@ -14,7 +14,7 @@ use oldiron_machine::Platform;
 use crate::{Diagnostic, GlobalId, Location, Module, Storage};
 
 /// The cells below this belong to the machine's own system.
-const FIRST_CELL: u64 = 256;
+pub const FIRST_CELL: u64 = 256;
 
 /// Spare cells at each end of exposed storage, so that a slight overrun is as harmless as it was.
 const MARGIN: u64 = 64;

@@ -15,7 +15,9 @@ use oldiron_ir::{
     Type::Address,
     Value,
     analysis::{Bound, Counter, LoopId, Nest, Ranges},
+    layout::FIRST_CELL,
 };
+use oldiron_machine::Platform;
 
 use crate::{
     context::{Context, each_function},
@@ -92,6 +94,20 @@ struct Reducer<'a> {
 /// A load or a store, and whether every turn makes it.
 type Stepped = (Block, Inst, bool);
 
+/// A distance with a constant step. The greater of two is the better one to test.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Distance {
+    /// Whether every turn makes an access through it.
+    every_turn: bool,
+    rises: bool,
+    units: i128,
+    this: Value,
+    next: Value,
+}
+
+/// What must hold of two addresses for a loop to go on.
+type Test = (Condition, [Value; 2]);
+
 impl Reducer<'_> {
     fn reduce(&mut self) {
         let blocks = &self.nest.loops.all[self.id].blocks;
@@ -111,20 +127,13 @@ impl Reducer<'_> {
             bounded.filter(|(counter, bound)| turns::is_countable(self.function, counter, bound));
         let mut best = None;
         for (step, accesses) in self.stepped_accesses().into_iter().take(MOST_DISTANCES) {
-            let distance = self.step_addresses(&step, &accesses);
+            let (this, next) = self.step_addresses(&step, &accesses);
             let every_turn = accesses.iter().any(|access| access.2);
-            best = best.max(
-                step.as_constant()
-                    .filter(|&units| units != 0)
-                    .map(|units| (every_turn, units > 0, units, distance)),
-            );
+            let distance = |units| Distance { every_turn, rises: units > 0, units, this, next };
+            best = best.max(step.as_constant().filter(|&units| units != 0).map(distance));
         }
         if let Some((counter, bound)) = bounded {
-            self.move_test(
-                &counter,
-                &bound,
-                best.map(|(every_turn, _, units, distance)| (every_turn, units, distance)),
-            );
+            self.move_test(&counter, &bound, best);
         }
     }
 
@@ -172,54 +181,60 @@ impl Reducer<'_> {
         (distance, next)
     }
 
-    /// An index register cannot count past the size of memory. So either the turns are known to be
-    /// few, or each makes an access, and a loop that went on for longer would have left memory.
-    fn move_test(
-        &mut self,
-        counter: &Counter,
-        bound: &Bound,
-        distance: Option<(bool, i128, (Value, Value))>,
-    ) {
-        let platform = self.context.platform;
-        let memory = i128::from(platform.memory_cells() * platform.model.units_per_cell());
-        let span = self.ranges.get(counter.param).map(|range| range.most - range.least + 2);
-        let few = |units: i128| span.is_some_and(|span| span * units.abs() < memory / 2);
-        let cell =
-            i128::from(platform.model.units_per_cell() / platform.target.units_per_word()).max(1);
-        let at_latch = bound.block == self.latch;
-        let (condition, tested, limit) = match distance {
-            Some((every_turn, units, (this, next))) if every_turn || few(units) => {
-                let most = (!few(units)).then(|| memory / units.abs() + 1);
-                let ordered = platform.target.has_signed_addresses() && units > 0 && at_latch;
-                let limit = self.distance_after(counter, bound, most, units, at_latch && !ordered);
-                (
-                    if ordered { Condition::Le } else { Condition::Ne },
-                    if at_latch { next } else { this },
-                    limit,
-                )
-            }
-            _ if few(cell) && at_latch && self.only_counts(counter) => {
-                let (start, step) = (
-                    self.distance_after(counter, bound, None, cell, true),
-                    self.function.number(Address, -cell),
-                );
-                (
-                    Condition::Ne,
-                    add_counter(self.function, self.nest, self.id, start, step).1,
-                    self.function.number(Address, 0),
-                )
-            }
-            _ => return,
+    /// Ends the loop by a test on a distance, if one will serve.
+    fn move_test(&mut self, counter: &Counter, bound: &Bound, distance: Option<Distance>) {
+        let on_distance = distance.and_then(|it| self.test_on_distance(counter, bound, it));
+        let Some((condition, operands)) = on_distance.or_else(|| self.count_down(counter, bound))
+        else {
+            return;
         };
-        let stays = self
-            .nest
-            .loops
-            .contains(self.id, self.function.blocks[bound.block].exit.edges[0].block);
-        let condition = if stays { condition } else { condition.negated() };
-        let test = append(self.function, bound.block, |editor| {
-            editor.op(Op::Compare(condition), &[tested, limit], Type::Bool)
-        });
-        self.function.blocks[bound.block].exit.args[0] = test;
+        let first = self.function.blocks[bound.block].exit.edges[0].block;
+        let stays = self.nest.loops.contains(self.id, first);
+        let test = Op::Compare(if stays { condition } else { condition.negated() });
+        self.function.blocks[bound.block].exit.args[0] =
+            append(self.function, bound.block, |editor| editor.op(test, &operands, Type::Bool));
+    }
+
+    /// An index register may wrap round at the size of memory, so the distance must stay below that.
+    /// Either the turns are known to be few, or each makes an access: then a loop that went on for
+    /// longer would have left memory, and its count can be cut.
+    fn test_on_distance(&mut self, counter: &Counter, bound: &Bound, it: Distance) -> Option<Test> {
+        let (at_latch, size) = (bound.block == self.latch, it.units.abs());
+        let most = if self.has_few_turns(counter, size) {
+            None
+        } else {
+            // A test before the access passes once more than the accesses step.
+            let can_cut = size < if at_latch { self.memory() } else { FIRST_CELL.into() };
+            Some((it.every_turn && can_cut).then(|| (self.memory() - 1) / size)?)
+        };
+        let ordered = self.context.platform.target.has_signed_addresses() && it.rises && at_latch;
+        let limit = self.distance_after(counter, bound, most, it.units, at_latch && !ordered);
+        let condition = if ordered { Condition::Le } else { Condition::Ne };
+        Some((condition, [if at_latch { it.next } else { it.this }, limit]))
+    }
+
+    /// Replaces a counter that nothing else uses with one that runs down to zero.
+    fn count_down(&mut self, counter: &Counter, bound: &Bound) -> Option<Test> {
+        let Platform { model, target } = self.context.platform;
+        let word = i128::from(model.units_per_cell() / target.units_per_word()).max(1);
+        let suits = bound.block == self.latch && self.only_counts(counter);
+        (suits && self.has_few_turns(counter, word)).then(|| {
+            let start = self.distance_after(counter, bound, None, word, true);
+            let [step, zero] = [-word, 0].map(|it| self.function.number(Address, it));
+            (Condition::Ne, [add_counter(self.function, self.nest, self.id, start, step).1, zero])
+        })
+    }
+
+    /// Whether so many units for each turn are sure to come to less than half of memory.
+    fn has_few_turns(&self, counter: &Counter, units: i128) -> bool {
+        let turns = self.ranges.get(counter.param).map(|range| range.most - range.least + 2);
+        turns.is_some_and(|turns| turns * units < self.memory() / 2)
+    }
+
+    /// In the model's units.
+    fn memory(&self) -> i128 {
+        let platform = self.context.platform;
+        (platform.memory_cells() * platform.model.units_per_cell()).into()
     }
 
     /// `units` for each time that the test passes, and perhaps once more.
@@ -232,7 +247,7 @@ impl Reducer<'_> {
         once_more: bool,
     ) -> Value {
         append(self.function, self.preheader, |editor| {
-            let passes = turns::passes(editor, counter, bound, most);
+            let passes = turns::passes(editor, counter, bound, most, self.context.word());
             let [step, extra] = [units, if once_more { units } else { 0 }]
                 .map(|it| editor.function.number(Address, it));
             let distance = editor.op(Op::Index, &[passes, step], Address);

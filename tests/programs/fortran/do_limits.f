@@ -1,0 +1,24 @@
+C     LIMITS THAT NO INDEX REGISTER HOLDS. EACH LOOP ADDS UP K(I) = I,
+C     AND LEAVES AT 40 IF ITS LIMIT HAS NOT STOPPED IT.
+      DIMENSION K(50), LIMIT(10)
+      DATA LIMIT /7, 1, 0, 77777777777777777777B, -5, 40000000000B,
+     1  40000000003B, 1000000000003B, -1000000000000B,
+     2  37777777777777777777B/
+      DO 1 I = 1, 50
+    1 K(I) = I
+      DO 6 J = 1, 10
+      N = LIMIT(J)
+      L = 0
+      DO 2 I = 1, N
+      L = L + K(I)
+      IF (K(I) .EQ. 40) GO TO 3
+    2 CONTINUE
+    3 M = 0
+      DO 4 I = 4, N, 3
+      M = M + K(I)
+      IF (K(I) .EQ. 40) GO TO 5
+    4 CONTINUE
+    5 PRINT 7, L, M
+    6 CONTINUE
+    7 FORMAT (1X, 2I4)
+      END
