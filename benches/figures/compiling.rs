@@ -42,19 +42,22 @@ pub fn against_gfortran() {
 
 pub fn scaling() {
     let folder = tempfile::tempdir().unwrap();
-    let cost = |routines, lines| {
-        let source = folder.path().join("large.f");
-        fs::write(&source, program(routines, lines)).unwrap();
-        compile(&source, Target::Cdc6600, folder.path())
-    };
-    let small = cost(1, 2000);
-    for (shape, large) in [("ten routines", cost(10, 2000)), ("one routine", cost(1, 20_000))] {
-        let [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
-        let measured = format!(
-            "time {time:.1}, memory {memory:.1} ({:.2} s, {:.0} MB)",
-            large.seconds, large.megabytes
-        );
-        row(&format!("20,000 lines as {shape}, over 2,000"), &measured, "≤ 15; under 300 MB");
+    for target in Target::ALL {
+        let cost = |routines, lines| {
+            let source = folder.path().join("large.f");
+            fs::write(&source, program(routines, lines)).unwrap();
+            compile(&source, target, folder.path())
+        };
+        let small = cost(1, 2000);
+        for (shape, large) in [("ten routines", cost(10, 2000)), ("one routine", cost(1, 20_000))] {
+            let [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+            let measured = format!(
+                "time {time:.1}, memory {memory:.1} ({:.2} s, {:.0} MB)",
+                large.seconds, large.megabytes
+            );
+            let what = format!("20,000 lines as {shape}, over 2,000, `{target}`");
+            row(&what, &measured, "≤ 15; under 300 MB");
+        }
     }
 }
 
