@@ -4,6 +4,7 @@
 mod floats;
 mod integers;
 mod memory;
+mod moves;
 #[path = "../support/mod.rs"]
 mod support;
 
