@@ -172,7 +172,7 @@ impl Member {
     pub fn object(&self) -> Result<Object, Diagnostic> {
         let compile = || {
             let mut module = self.module.clone();
-            Pipeline::for_level(Level::O1).passes.iter().for_each(|pass| pass.run(&mut module));
+            Pipeline::for_level(Level::O1).run(&mut module);
             backend(module.target.expect("a member is bound")).object(&module, true)
         };
         self.object.get_or_init(compile).clone()

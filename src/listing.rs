@@ -7,7 +7,6 @@ use oldiron_assembler::print::{Printed, Row};
 use oldiron_frontend::symbols::Scope;
 use oldiron_machine::Target;
 use oldiron_object::{Object, SectionKind};
-use oldiron_simulator::address_digits;
 
 use crate::{Files, assembly};
 
@@ -70,7 +69,7 @@ fn code(object: &Object, printed: &Printed, quotations: &mut Quotations, out: &m
             out.extend(new.is_empty().then(again).into_iter().chain(new));
         }
         let offset =
-            row.offset.filter(|_| row.parcel == 0).map(|it| address_digits(object.target, it));
+            row.offset.filter(|_| row.parcel == 0).map(|it| object.target.address_digits(it));
         out.push(format!(
             "{:8}{:6}  {:width$}  {}",
             "",
@@ -106,7 +105,7 @@ fn storage_map(object: &Object, printed: &Printed, out: &mut Vec<String>) {
             let name = if name == symbol { "" } else { name };
             out.push(format!(
                 "    {}  {size:>7}  {symbol:8}  {name}",
-                address_digits(object.target, *offset)
+                object.target.address_digits(*offset)
             ));
         }
     }
@@ -146,7 +145,7 @@ fn symbols(object: &Object, printed: &Printed, out: &mut Vec<String>) {
     for (symbol, (offset, mut lines)) in uses {
         lines.sort_unstable();
         lines.dedup();
-        let place = offset.map_or("external".into(), |it| address_digits(object.target, it));
+        let place = offset.map_or("external".into(), |it| object.target.address_digits(it));
         entry(&format!("{symbol:10} {place:8}"), &lines, out);
     }
 }

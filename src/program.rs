@@ -96,9 +96,7 @@ impl Program {
     }
 
     pub fn optimise(&mut self, pipeline: &Pipeline) {
-        for module in self.modules_mut() {
-            pipeline.passes.iter().for_each(|pass| pass.run(module));
-        }
+        self.modules_mut().for_each(|module| pipeline.run(module));
     }
 
     /// The object of each of the user's own modules.

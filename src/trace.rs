@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, fmt::Write as _, io::Write};
 
 use oldiron_ir::{End, Host, Outcome};
 use oldiron_machine::Target;
-use oldiron_simulator::{Location, Simulator, Store, address_digits, digits};
+use oldiron_simulator::{Location, Simulator, Store};
 
 use crate::{Files, Process};
 
@@ -60,7 +60,7 @@ impl Process<'_> {
 
 /// An instruction's address. A 6600 instruction that does not start its word has its parcel too.
 pub(crate) fn place(target: Target, at: Location) -> String {
-    match (address_digits(target, at.address), at.parcel) {
+    match (target.address_digits(at.address), at.parcel) {
         (address, 0) => address,
         (address, parcel) => format!("{address}.{parcel}"),
     }
@@ -75,7 +75,7 @@ fn changes(cpu: &dyn Simulator, before: &[u64], stores: &[Store]) -> String {
                 text,
                 " {}={}",
                 register.name,
-                digits(target, cpu.register(index), register.bits)
+                target.digits(cpu.register(index), register.bits)
             )
             .ok();
         }
@@ -85,8 +85,8 @@ fn changes(cpu: &dyn Simulator, before: &[u64], stores: &[Store]) -> String {
     );
     for &address in words.iter().take(MAX_WORDS) {
         let word =
-            digits(target, cpu.memory().read_word(address).unwrap_or_default(), target.word_bits());
-        write!(text, " [{}]={word}", address_digits(target, address)).ok();
+            target.digits(cpu.memory().read_word(address).unwrap_or_default(), target.word_bits());
+        write!(text, " [{}]={word}", target.address_digits(address)).ok();
     }
     if words.len() > MAX_WORDS {
         write!(text, " and {} more words", words.len() - MAX_WORDS).ok();

@@ -4,7 +4,6 @@
 
 use oldiron::{Files, Object, Target, assemble_file, assembly_text};
 use oldiron_frontend::Source;
-use oldiron_simulator::digits;
 
 fn assemble(target: Target, cards: &str) -> Result<Vec<Object>, String> {
     let text = format!("{}\n       END\n", cards.replace('|', "\n"));
@@ -30,9 +29,8 @@ fn dump(objects: &[Object]) -> String {
                 *unit |= field >> (n * bits) & ((1 << bits) - 1);
             }
         }
-        let word = |units: &[u64]| {
-            units.iter().map(|&unit| digits(target, unit, bits)).collect::<String>()
-        };
+        let word =
+            |units: &[u64]| units.iter().map(|&unit| target.digits(unit, bits)).collect::<String>();
         words.extend(units.chunks(per_word).map(word));
     }
     words.join(" ")

@@ -12,7 +12,7 @@ use oldiron::{
     Files, Input, Language, Level, Model, Platform, Process, Target,
     cases::{Bench, Extent},
 };
-use oldiron_simulator::{Stop, digits};
+use oldiron_simulator::Stop;
 use serde_json::{Value, json};
 use support::{Way, options, printed, read, round_trip, shared_programs};
 
@@ -107,7 +107,7 @@ fn first_state(inputs: &[Input], model: Model, level: Level) -> Value {
     let options = options(Platform::new(model, Target::S370), Way::Simulated(level));
     let image = oldiron::compile(inputs, &options).unwrap().link().unwrap();
     let process = Process::new(&image, None);
-    let (cpu, hex) = (process.simulator(), |value, bits| digits(Target::S370, value, bits));
+    let (cpu, hex) = (process.simulator(), |value, bits| Target::S370.digits(value, bits));
     let mut before = json!({ "IA": hex(image.entry.into(), 24), "mem": {} });
     for (index, register) in cpu.registers().iter().enumerate() {
         before[register.name] = hex(cpu.register(index), register.bits).into();

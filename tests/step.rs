@@ -14,7 +14,6 @@ use oldiron::{
     cases::{Bench, Extent},
 };
 use oldiron_frontend::Source;
-use oldiron_simulator::digits;
 use serde_json::{Value, json};
 
 type Fields = BTreeMap<String, String>;
@@ -29,10 +28,10 @@ fn check(target: Target, counter: &str, start: u32, table: &str) -> Vec<Vec<u64>
             continue;
         };
         let units = assemble(target, code);
-        let address = |offset: usize| digits(target, u64::from(start) + offset as u64, 1);
+        let address = |offset: usize| target.digits(u64::from(start) + offset as u64, 1);
         let mut before = json!({ counter: address(0), "mem": {} });
         for (offset, &unit) in units.iter().enumerate() {
-            before["mem"][address(offset)] = digits(target, unit, target.unit_bits()).into();
+            before["mem"][address(offset)] = target.digits(unit, target.unit_bits()).into();
         }
         for (name, value) in &given {
             match name.strip_prefix('@') {

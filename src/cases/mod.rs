@@ -5,13 +5,14 @@ mod state;
 use std::collections::BTreeSet;
 
 use oldiron_machine::Target;
-use oldiron_simulator::{Simulator, Stop, address_digits, digits};
+use oldiron_simulator::{Simulator, Stop};
 use serde_json::{Map, Value};
 
 use state::State;
 
 /// How far a case runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Extent {
     /// One instruction with all that it executes, or on the 6600 one word.
     Step,
@@ -115,10 +116,10 @@ impl Bench {
         let (cpu, target) = (self.cpu.as_ref(), self.cpu.target());
         let mut after = Map::new();
         let mut put = |name: &str, value: Value| after.insert(name.to_owned(), value);
-        put(state::counter_name(target), address_digits(target, cpu.location().address).into());
+        put(state::counter_name(target), target.address_digits(cpu.location().address).into());
         for (index, register) in cpu.registers().iter().enumerate() {
             if cpu.register(index) != before.registers[index] {
-                put(register.name, digits(target, cpu.register(index), register.bits).into());
+                put(register.name, target.digits(cpu.register(index), register.bits).into());
             }
         }
         let memory = before.changed_blocks(cpu, &self.used);

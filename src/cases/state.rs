@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use oldiron_machine::Target;
-use oldiron_simulator::{Simulator, address_digits, digits};
+use oldiron_simulator::Simulator;
 use serde_json::{Map, Value};
 
 use super::BadCase;
@@ -64,16 +64,14 @@ impl State {
         for &address in used.iter().filter(|&&it| now(it) != 0 && !self.names(it)) {
             match new.last_mut() {
                 Some(last) if target == Target::S370 && last.end() == address => last.units.push(0),
-                _ => new.push(Block {
-                    key: address_digits(target, address),
-                    address,
-                    units: vec![0],
-                }),
+                _ => {
+                    new.push(Block { key: target.address_digits(address), address, units: vec![0] })
+                }
             }
         }
         let changed = |block: &Block| {
             let units = (block.address..block.end()).map(now);
-            let text = units.clone().map(|unit| digits(target, unit, target.unit_bits()));
+            let text = units.clone().map(|unit| target.digits(unit, target.unit_bits()));
             let differs = units.ne(block.units.iter().copied());
             differs.then(|| (block.key.clone(), text.collect::<String>().into()))
         };
@@ -126,11 +124,12 @@ fn string<'a>(name: &str, value: &'a Value) -> Result<&'a str, BadCase> {
 }
 
 fn address(target: Target, name: &str, text: &str) -> Result<u32, BadCase> {
-    number(target, name, text, if target == Target::S370 { 24 } else { 18 }).map(|it| it as u32)
+    number(target, name, text, target.address_bits()).map(|it| it as u32)
 }
 
 fn number(target: Target, name: &str, text: &str, bits: u32) -> Result<u64, BadCase> {
-    let (radix, kind) = if target == Target::S370 { (16, "hexadecimal") } else { (8, "octal") };
+    let radix = target.radix();
+    let kind = if radix == 16 { "hexadecimal" } else { "octal" };
     if text.is_empty() || !text.chars().all(|digit| digit.is_digit(radix)) {
         return Err(BadCase(format!("{name} must be {kind}, and `{text}` is not")));
     }

@@ -2,7 +2,6 @@
 
 use oldiron_frontend::symbols::{Bound, Dimension, Place, Scope};
 use oldiron_machine::mask;
-use oldiron_simulator::{address_digits, digits};
 
 use super::{
     Answer, Debugger, count,
@@ -223,9 +222,9 @@ pub(super) fn text(value: &Value, style: Style, memory: &Memory) -> Answer<Strin
         Value::Scalar(ref scalar) => scalar.to_string(),
         Value::Address(address) if style == Style::Decimal => address.to_string(),
         Value::Address(address) => {
-            style.pattern(address.into(), 1).unwrap_or(address_digits(platform.target, address))
+            style.pattern(address.into(), 1).unwrap_or(platform.target.address_digits(address))
         }
-        Value::Bits(bits, width) if style == Style::Natural => digits(platform.target, bits, width),
+        Value::Bits(bits, width) if style == Style::Natural => platform.target.digits(bits, width),
         Value::Bits(bits, width) => super::machine::word(platform, bits, width, style),
     })
 }

@@ -236,7 +236,7 @@ pub(super) fn register(cpu: &dyn oldiron_simulator::Simulator, name: &str) -> An
 }
 
 pub(super) fn outside(cpu: &dyn oldiron_simulator::Simulator, address: u32) -> Refusal {
-    let address = oldiron_simulator::address_digits(cpu.target(), address);
+    let address = cpu.target().address_digits(address);
     Refusal(format!("Cannot access memory at address {address}."))
 }
 

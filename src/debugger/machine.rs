@@ -2,7 +2,7 @@
 
 use oldiron_machine::{Platform, Target, mask};
 use oldiron_runtime::decimal;
-use oldiron_simulator::{Location, address_digits, digits};
+use oldiron_simulator::Location;
 
 use super::{
     Answer, Debugger, count,
@@ -89,7 +89,7 @@ impl Debugger<'_> {
             Ok(format!(
                 "{:6} {:20}  {number}",
                 register.name,
-                digits(platform.target, value, register.bits)
+                platform.target.digits(value, register.bits)
             ))
         };
         let mut names: Vec<_> = argument.split_whitespace().collect();
@@ -185,7 +185,7 @@ impl Debugger<'_> {
     fn row(&self, start: u32, items: u32, units: u32, style: Style) -> Answer<(String, Location)> {
         let (cpu, platform) = (self.process.simulator(), self.image.platform);
         let bits = platform.target.unit_bits();
-        let mut line = format!("{}:", address_digits(platform.target, start));
+        let mut line = format!("{}:", platform.target.address_digits(start));
         for item in 0..items {
             let value = (0..units).try_fold(0, |all: u64, n| {
                 let address = start.saturating_add(item * units + n);
@@ -197,14 +197,14 @@ impl Debugger<'_> {
     }
 
     fn offset(&self, units: u32) -> String {
-        digits(self.image.platform.target, units.into(), 1)
+        self.image.platform.target.digits(units.into(), 1)
     }
 }
 
 /// A word or a register. Numbers are read as the target reads them, and text as the model does.
 pub(super) fn word(platform: Platform, bits: u64, width: u32, style: Style) -> String {
     let Platform { model, target } = platform;
-    let plain = || style.pattern(bits.into(), width).unwrap_or(digits(target, bits, width));
+    let plain = || style.pattern(bits.into(), width).unwrap_or(target.digits(bits, width));
     match style {
         Style::Decimal if bits >> (width - 1) == 0 => bits.to_string(),
         Style::Decimal => {

@@ -289,20 +289,12 @@ impl Assembly {
         (object.needs, object.main) = (self.pragmas.needs, self.main.as_ref().map(linked));
         object.files.push(self.file.clone());
         for (name, location) in &self.imports {
-            object.imports.push(Import {
-                name: linked(name),
-                caller: None,
-                location: Some(location.clone()),
-            });
+            object.imports.push(Import::new(&linked(name), Some(location.clone())));
         }
         for (name, location) in &self.exports {
             let place = self.find(name).and_then(|value| self.place(value));
             let location = Some(location.clone());
-            object.exports.extend(place.map(|place| Export {
-                name: linked(name),
-                place,
-                location,
-            }));
+            object.exports.extend(place.map(|place| Export::new(&linked(name), place, location)));
         }
         for area in self.areas {
             // A dummy keeps its number, as a section with nothing in it.
@@ -313,12 +305,7 @@ impl Assembly {
             section.name = self.pragmas.linked_name(&section.name);
             object.sections.push(section);
         }
-        for export in object.exports.iter().filter(|it| {
-            object
-                .sections
-                .get(it.place.section)
-                .is_none_or(|section| u64::from(it.place.offset) > section.size)
-        }) {
+        for export in object.exports.iter().filter(|it| !object.contains(it.place)) {
             let message = format!("{} lies outside its section", export.name);
             self.diagnostics.push(Diagnostic::error(message).at(export.location.clone()));
         }

@@ -196,7 +196,7 @@ impl Assembly {
         let (unit, word) = (u64::from(self.target.unit_bits()), u64::from(self.target.word_bits()));
         let end = at + u64::from(bits);
         let start = end.next_multiple_of(unit).saturating_sub(word);
-        let narrowest = if self.target == Target::S370 { 24 } else { 17 };
+        let narrowest = self.target.memory_units().ilog2();
         let refusal = match () {
             () if self.is_dummy(symbol) => {
                 "a name in a dummy section has no address of its own".into()

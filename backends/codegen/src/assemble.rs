@@ -199,11 +199,8 @@ impl<I: Encode> Writer<'_, I> {
         let place = |label| Place { section, offset: self.offsets[label] };
         let mut object = assembly.object.clone();
         for (label, location) in assembly.exports.iter().cloned() {
-            object.exports.push(Export {
-                name: assembly.labels.name(label).unwrap_or_default().to_owned(),
-                place: place(label),
-                location,
-            });
+            let name = assembly.labels.name(label).unwrap_or_default();
+            object.exports.push(Export::new(name, place(label), location));
         }
         for it in &assembly.routines {
             let size = self.offsets[it.end] - self.offsets[it.entry];

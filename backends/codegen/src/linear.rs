@@ -1,6 +1,6 @@
 //! Allocated code: one list of actions, whose operands are in registers, slots and literals.
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, SecondaryMap, entity_impl};
 use oldiron_ir::{Block, ExitKind, Position, Type};
 use smallvec::SmallVec;
 
@@ -59,15 +59,9 @@ pub struct Routine<O> {
     pub entry: Label,
     pub position: Position,
     pub actions: Vec<Action<O>>,
-    pub slots: PrimaryMap<Slot, Type>,
 }
 
-/// What the allocator gives: blocks in the order of the code.
-pub(crate) struct Allocated<O> {
-    pub blocks: Vec<AllocatedBlock<O>>,
-    pub slots: PrimaryMap<Slot, Type>,
-}
-
+/// What the allocator makes of a block.
 pub(crate) struct AllocatedBlock<O> {
     pub block: Block,
     pub actions: Vec<Action<O>>,
@@ -79,6 +73,10 @@ pub(crate) struct AllocatedBlock<O> {
 impl Operand {
     pub fn literal(ty: Type, literal: Literal) -> Self {
         Self { at: Location::Literal(literal), ty }
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.at == Location::Literal(Literal::Bits(0))
     }
 
     /// The number of the register that the step asked for.
@@ -108,21 +106,20 @@ impl<O> Routine<O> {
 
 /// Joins the blocks with jumps, and leaves out those that go nowhere.
 pub(crate) fn lay_out<O>(
-    allocated: Allocated<O>,
+    blocks: Vec<AllocatedBlock<O>>,
     entry: Label,
     position: Position,
     labels: &mut Labels,
 ) -> Routine<O> {
     let mut names = SecondaryMap::new();
-    allocated.blocks.iter().for_each(|it| names[it.block] = labels.fresh());
+    blocks.iter().for_each(|it| names[it.block] = labels.fresh());
     let mut actions = Vec::new();
-    let following: Vec<_> =
-        allocated.blocks.iter().skip(1).map(|it| Some(it.block)).chain([None]).collect();
-    for (block, next) in allocated.blocks.into_iter().zip(following) {
+    let following: Vec<_> = blocks.iter().skip(1).map(|it| Some(it.block)).chain([None]).collect();
+    for (block, next) in blocks.into_iter().zip(following) {
         actions.push(Action::Label(names[block.block]));
         join(block, next, &names, labels, &mut actions);
     }
-    Routine { entry, position, actions: without_idle_jumps(actions), slots: allocated.slots }
+    Routine { entry, position, actions: without_idle_jumps(actions) }
 }
 
 fn join<O>(

@@ -5,27 +5,18 @@
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use oldiron_ir::{
-    Block, Constant, Definition, ExitKind, FuncId, Function, Inst, InstData, Op, Position, Type,
-    Value,
+    Block, Condition, Constant, Definition, Exit, ExitKind, FuncId, Function, Inst, InstData, Op,
+    Position, Type, Value,
     analysis::{Dominators, Flow, Loops},
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::{
-    Label, Labels, Literal, Machine, Meaning, Step, Var,
+    Label, Labels, Literal, Machine, Meaning, Place, Step, Var,
     data::Symbols,
     steps::{Reach, StepBlock, Steps, VarData},
 };
-
-/// An address as a sum.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub label: Option<Label>,
-    pub offset: i64,
-    /// At most two.
-    pub terms: SmallVec<[Value; 2]>,
-}
 
 #[derive(Clone)]
 pub struct ArgumentList {
@@ -168,7 +159,7 @@ impl<'a, M: Machine> Selector<'a, M> {
     /// The variable that an instruction's result goes to.
     pub fn result(&mut self, value: Value) -> Var {
         let (vars, ty) = (&mut self.vars, self.function.ty(value));
-        *self.wanted[value].get_or_insert_with(|| vars.push(VarData { ty, literal: None }))
+        *self.wanted[value].get_or_insert_with(|| vars.push(VarData::new(ty, None)))
     }
 
     pub fn is_wanted(&self, value: Value) -> bool {
@@ -183,12 +174,12 @@ impl<'a, M: Machine> Selector<'a, M> {
     }
 
     pub fn temporary(&mut self, ty: Type) -> Var {
-        self.vars.push(VarData { ty, literal: None })
+        self.vars.push(VarData::new(ty, None))
     }
 
     pub fn literal(&mut self, ty: Type, literal: Literal) -> Var {
         *self.literals.entry((self.scope, ty, literal)).or_insert_with(|| {
-            let var = self.vars.push(VarData { ty, literal: Some(literal) });
+            let var = self.vars.push(VarData::new(ty, Some(literal)));
             self.blocks[self.scope].literals.push(var);
             var
         })
@@ -206,7 +197,23 @@ impl<'a, M: Machine> Selector<'a, M> {
         })
     }
 
-    pub fn routine(&self, id: FuncId) -> Label {
+    /// The routine that a call names, unless it goes through its first operand, and its arguments.
+    pub fn callee<'i>(&self, call: &'i InstData) -> (Option<Label>, &'i [Value]) {
+        match call.op {
+            Op::Call(id) => (Some(self.routine(id)), &call.args),
+            _ => (None, &call.args[1..]),
+        }
+    }
+
+    /// The comparison on which a block branches, on a machine that has no other kind of test.
+    pub fn comparison(&self, branch: &Exit) -> (Condition, Value, Value) {
+        match self.function.producer(branch.args[0]).map(|it| (it.op, &it.args[..])) {
+            Some((Op::Compare(condition) | Op::FCompare(condition), &[a, b])) => (condition, a, b),
+            _ => unreachable!("a branch tests a comparison"),
+        }
+    }
+
+    fn routine(&self, id: FuncId) -> Label {
         self.symbols.function(id)
     }
 
@@ -358,21 +365,5 @@ impl<'a, M: Machine> Selector<'a, M> {
         let made = &mut self.blocks[block];
         (made.params, made.steps, made.edges, made.position) =
             (params, steps, edges, data.exit.position);
-    }
-}
-
-impl Place {
-    pub fn at(label: Label, offset: i64) -> Self {
-        Self { label: Some(label), offset, terms: SmallVec::new() }
-    }
-
-    /// Whether it is the sum of its terms and nothing else.
-    pub fn is_bare(&self) -> bool {
-        self.label.is_none() && self.offset == 0
-    }
-
-    /// Whether a machine with an address field and one index, or else two registers, can reach it.
-    pub fn has_index_or_pair(&self) -> bool {
-        self.terms.len() < 2 || self.is_bare()
     }
 }

@@ -208,10 +208,20 @@ pub(crate) struct StepBlock<O> {
     pub position: Position,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct VarData {
     pub ty: Type,
-    pub literal: Option<Literal>,
+    /// It is boxed because it is large, and most variables have none.
+    literal: Option<Box<Literal>>,
+}
+
+impl VarData {
+    pub fn new(ty: Type, literal: Option<Literal>) -> Self {
+        Self { ty, literal: literal.map(Box::new) }
+    }
+
+    pub fn literal(&self) -> Option<Literal> {
+        self.literal.as_deref().copied()
+    }
 }
 
 impl<O> Default for StepBlock<O> {

@@ -127,6 +127,7 @@ pub struct Place {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Export {
     pub name: String,
     pub place: Place,
@@ -134,6 +135,7 @@ pub struct Export {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Import {
     pub name: String,
     /// The first routine that names it, and where.
@@ -165,6 +167,7 @@ pub struct Line {
 
 /// What a program costs only if it uses it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Needs {
     /// All of the machine's memory, for the storage service.
     pub heap: bool,
@@ -189,16 +192,18 @@ impl Object {
         }
     }
 
+    /// Whether a place is within one of its sections, or at the end of one.
+    pub fn contains(&self, place: Place) -> bool {
+        self.sections.get(place.section).is_some_and(|it| u64::from(place.offset) <= it.size)
+    }
+
     /// Whether every index and offset leads somewhere.
     pub(crate) fn is_sound(&self) -> bool {
-        let inside = |place: &Place| {
-            self.sections.get(place.section).is_some_and(|it| u64::from(place.offset) <= it.size)
-        };
         let statics = self.sections.iter().filter(|it| it.kind == SectionKind::Static);
         statics.count() <= 1
             && self.sections.iter().all(|section| self.holds(section))
-            && self.exports.iter().all(|export| inside(&export.place))
-            && self.routines.iter().all(|it| inside(&it.start) && inside(&it.linkage))
+            && self.exports.iter().all(|export| self.contains(export.place))
+            && self.routines.iter().all(|it| self.contains(it.start) && self.contains(it.linkage))
     }
 
     fn holds(&self, section: &Section) -> bool {
@@ -217,7 +222,17 @@ impl Object {
     }
 }
 
+impl Export {
+    pub fn new(name: &str, place: Place, location: Option<Location>) -> Self {
+        Self { name: name.to_owned(), place, location }
+    }
+}
+
 impl Import {
+    pub fn new(name: &str, location: Option<Location>) -> Self {
+        Self { name: name.to_owned(), caller: None, location }
+    }
+
     /// What a module imports, whether or not a call to it is left.
     pub fn all_of(module: &Module) -> impl Iterator<Item = (FuncId, Self)> {
         let mut callers = IndexMap::new();

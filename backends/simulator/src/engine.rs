@@ -128,6 +128,30 @@ impl Control {
     }
 }
 
+/// The [`Handler`] of an opcode, from a list of effects that share a way of finding their fields.
+#[macro_export]
+macro_rules! handler {
+    (
+        match $opcode:ident, |$cpu:ident: $engine:ty, $op:ident| let $fields:pat = $decode:expr;
+        $($name:ident => $effect:expr,)*
+        $(; _ => $otherwise:expr)?
+    ) => {
+        match $opcode {
+            $($name => |cpu, op, rest| {
+                #[inline(always)]
+                #[allow(unused_variables, unreachable_code)]
+                fn effect($cpu: &mut $engine, $op: &$crate::Op<$engine>) -> Result<(), $crate::Stop> {
+                    let $fields = $decode;
+                    $effect;
+                    Ok(())
+                }
+                $crate::Engine::perform(cpu, rest, #[inline(always)] |cpu| effect(cpu, op))
+            },)*
+            $(_ => $otherwise,)?
+        }
+    };
+}
+
 /// Runs a block that is not empty, and counts `weight` for each instruction.
 #[inline(always)]
 fn run<E: Engine>(cpu: &mut E, block: &[Op<E>], weight: u64) -> Result<(), Stop> {

@@ -123,16 +123,3 @@ macro_rules! registers {
         &[$($($crate::Register { name: $name, bits: $bits },)+)+]
     };
 }
-
-/// A number of `bits` bits in the machine's own notation: hexadecimal on the 370, else octal.
-pub fn digits(target: Target, value: u64, bits: u32) -> String {
-    match target {
-        Target::S370 => format!("{value:00$X}", bits.div_ceil(4) as usize),
-        Target::Ge635 | Target::Cdc6600 => format!("{value:00$o}", bits.div_ceil(3) as usize),
-    }
-}
-
-/// An address in the machine's own notation, which has six digits on all three.
-pub fn address_digits(target: Target, address: u32) -> String {
-    digits(target, address.into(), if target == Target::S370 { 24 } else { 18 })
-}

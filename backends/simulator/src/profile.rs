@@ -8,6 +8,7 @@ use crate::Location;
 
 /// What some instructions took. Padding adds time but no count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Cost {
     pub instructions: u64,
     pub nanoseconds: u64,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use oldiron_machine::{Exact, FloatError, Format, Platform, Target, mask, sign_extend};
+use oldiron_machine::{Exact, FloatError, Format, Platform, mask, sign_extend};
 
 use crate::{Condition, Fault, Op, Trap, Type, Undefined};
 
@@ -66,7 +66,8 @@ fn format_of(ty: Type, platform: Platform) -> Option<Format> {
 /// Equality takes in the whole cell, and a ones'-complement model or machine has two zeros.
 fn equal(a: Operand, b: Operand, platform: Platform) -> bool {
     let two_zeros = a.ty == Type::Ones
-        || (a.ty == Type::cell(platform.model) && platform.target == Target::Cdc6600);
+        || (a.ty == Type::cell(platform.model)
+            && platform.target.native_model().is_ones_complement());
     let is_zero = |bits| bits == 0 || bits == mask(60);
     a.bits == b.bits || (two_zeros && is_zero(a.bits) && is_zero(b.bits))
 }

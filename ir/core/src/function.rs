@@ -43,6 +43,7 @@ pub enum Linkage {
 }
 
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct BlockData {
     pub params: Vec<Value>,
     pub insts: Vec<Inst>,
@@ -50,6 +51,7 @@ pub struct BlockData {
 }
 
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct InstData {
     pub op: Op,
     pub args: Values,

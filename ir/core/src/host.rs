@@ -53,6 +53,7 @@ pub enum Halt {
 
 /// An active routine and the place that it has reached.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Frame {
     pub routine: String,
     pub location: Option<Location>,

@@ -106,6 +106,10 @@ pub enum Low {
     SignSet,
     /// The high and the low word of a signed product.
     MulWide,
+    /// `a_low, a_high, b_low, b_high`: the low and the high word of a two-word sum.
+    AddWide,
+    /// The same for a difference.
+    SubWide,
     /// `address`: one or two bytes, with zeros on their left.
     LoadBytes(u8),
     /// `address, word`: stores the word's last one or two bytes.
@@ -119,9 +123,9 @@ pub enum Low {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum PairOp {
     Add,
-    Sub,
     Mul,
 }
 

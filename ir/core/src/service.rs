@@ -256,6 +256,11 @@ impl Service {
     /// The most cells of arguments that one request can have.
     pub const MAX_CELLS: usize = 12;
 
+    /// Whether it hands out storage, so that a program which asks for it needs a heap.
+    pub const fn uses_heap(self) -> bool {
+        matches!(self, Self::Allocate | Self::TryAllocate | Self::GomAllocate)
+    }
+
     pub const fn number(self) -> u8 {
         self as u8
     }

@@ -58,7 +58,7 @@ impl Type {
             _ if self == Self::cell(model) => Some(cell),
             Self::Int(bits) if model.is_ones_complement() || bits == 0 => None,
             Self::Int(bits) if u32::from(bits) == 2 * model.cell_bits() => Some(2 * cell),
-            Self::Int(bits @ (8 | 16)) if model == Model::S370 => Some(u32::from(bits) / 8),
+            Self::Int(bits @ (8 | 16)) if model.unit_bits() == 8 => Some(u32::from(bits) / 8),
             _ => None,
         }
     }

@@ -8,6 +8,7 @@ use num_traits::ToPrimitive;
 use crate::{
     Format, Platform, Precision, Target,
     cdc6600::{self, Part},
+    format::GE_MINUS_ZERO,
     ge635::{self, Eaq},
     mask,
     s370::{self, Exception, Masks},
@@ -136,6 +137,11 @@ impl Format {
         }
     }
 
+    /// The bits in which two zeros may differ, on a machine whose words are in two's complement.
+    pub fn signs_of_zero(self) -> u128 {
+        if self == Self::GeDouble { GE_MINUS_ZERO } else { self.sign_bits() }
+    }
+
     /// The leftmost bit of each half.
     fn sign_bits(self) -> u128 {
         1 << (self.bits() - 1) | self.half().map_or(0, |half| 1 << (half.bits() - 1))
@@ -171,7 +177,7 @@ impl Platform {
         let part = format.half().unwrap_or(format);
         let is_zero = |bits: u128| match self.target {
             Target::Cdc6600 => cdc6600::is_zero(bits as u64),
-            _ => bits & !part.sign_bits() == 0,
+            _ => bits & !part.signs_of_zero() == 0,
         };
         (0..format.bits() / part.bits()).all(|n| {
             let [a, b] = [a, b].map(|bits| bits >> (n * part.bits()) & mask(part.bits()));

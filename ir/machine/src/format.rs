@@ -38,6 +38,9 @@ enum Rounding {
 
 /// No format reaches 2 to this power or its inverse.
 const BEYOND_EVERY_RANGE: f64 = 1200.0;
+/// The GE-635 has no -0, but a 6600 program tells a blank field by one. A zero whose exponent is one
+/// above the least stands in for it, and is as good as any other in arithmetic.
+pub(crate) const GE_MINUS_ZERO: u128 = 0b1000_0001 << 64;
 
 impl Format {
     pub const fn target(self) -> Target {
@@ -90,6 +93,16 @@ impl Format {
         }
     }
 
+    /// Whether a cut makes a negative number larger in magnitude, as it does in two's complement.
+    pub const fn cuts_downward(self) -> bool {
+        matches!(self.target(), Target::Ge635)
+    }
+
+    /// Whether all-zero bits are a zero of ordinary size, which would swallow a tiny addend.
+    pub const fn has_unnormalised_zero(self) -> bool {
+        matches!(self.target(), Target::Ge635)
+    }
+
     /// The normalised range in words, for messages.
     pub const fn range(self) -> &'static str {
         match self.target() {
@@ -115,7 +128,7 @@ impl Format {
 
     /// `number` cut as the machine's own store cuts it: down on the GE-635, else toward zero.
     pub fn truncate(self, number: &Exact) -> Result<u128, RangeError> {
-        let down = number.negative && self.target() == Target::Ge635;
+        let down = number.negative && self.cuts_downward();
         self.encode_with(number, if down { Rounding::AwayFromZero } else { Rounding::TowardZero })
     }
 
@@ -126,7 +139,8 @@ impl Format {
             Target::S370 => self.unpack_hex(bits),
             Target::Ge635 => {
                 let mantissa = sign_extend(bits, size + 1);
-                (mantissa < 0, mantissa.unsigned_abs(), sign_extend(bits >> (size + 1), 8) as i32)
+                let negative = mantissa < 0 || bits == GE_MINUS_ZERO;
+                (negative, mantissa.unsigned_abs(), sign_extend(bits >> (size + 1), 8) as i32)
             }
             Target::Cdc6600 => self.unpack_cdc(bits)?,
         };
@@ -153,6 +167,7 @@ impl Format {
 
     fn zero(self, negative: bool) -> u128 {
         match self.target() {
+            Target::Ge635 if negative && self == Self::GeDouble => GE_MINUS_ZERO,
             Target::Ge635 => 1 << (self.bits() - 1),
             Target::S370 => u128::from(negative) << (self.bits() - 1),
             Target::Cdc6600 if negative => mask(self.bits()),

@@ -188,6 +188,33 @@ impl Target {
         if self.units_per_word() == 1 { "words" } else { "bytes" }
     }
 
+    /// The size of an address in a register.
+    pub const fn address_bits(self) -> u32 {
+        match self {
+            Self::S370 => 24,
+            Self::Ge635 | Self::Cdc6600 => 18,
+        }
+    }
+
+    /// The radix in which its programmers wrote words.
+    pub const fn radix(self) -> u32 {
+        match self {
+            Self::S370 => 16,
+            Self::Ge635 | Self::Cdc6600 => 8,
+        }
+    }
+
+    /// A number of `bits` bits in that radix, with its leading zeros.
+    pub fn digits(self, value: u64, bits: u32) -> String {
+        let width = bits.div_ceil(self.radix().ilog2()) as usize;
+        if self.radix() == 16 { format!("{value:0width$X}") } else { format!("{value:0width$o}") }
+    }
+
+    /// An address in that radix.
+    pub fn address_digits(self, address: u32) -> String {
+        self.digits(address.into(), self.address_bits())
+    }
+
     /// The largest memory, in address units.
     pub const fn memory_units(self) -> u32 {
         match self {

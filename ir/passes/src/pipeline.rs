@@ -34,6 +34,7 @@ pub enum Level {
 
 /// Passes in the order in which they run. It parses from their names, with commas between.
 #[derive(Clone, Default)]
+#[non_exhaustive]
 pub struct Pipeline {
     pub passes: Vec<Arc<dyn Pass>>,
 }
@@ -61,6 +62,10 @@ impl Pipeline {
 
     pub fn for_level(level: Level) -> Self {
         catalogue::names(level).parse().expect("the levels name only built-in passes")
+    }
+
+    pub fn run(&self, module: &mut Module) {
+        self.passes.iter().for_each(|pass| pass.run(module));
     }
 
     /// This pipeline with one more pass at its end.

@@ -121,12 +121,9 @@ impl<'a> View<'a> {
 
     /// The first units in the machine's notation, up to a line's worth.
     pub fn code(&self, units: u32) -> String {
-        let digits = |unit| match self.target() {
-            Target::S370 => format!("{unit:02X}"),
-            Target::Ge635 => format!("{unit:012o}"),
-            Target::Cdc6600 => format!("{unit:020o}"),
-        };
-        let most = if self.target() == Target::S370 { 8 } else { 1 };
+        let target = self.target();
+        let digits = |unit| target.digits(unit, target.unit_bits());
+        let most = (64 / target.unit_bits()).max(1);
         (0..units.min(most)).map(|n| digits(self.unit(n))).collect()
     }
 

@@ -7,8 +7,8 @@ mod emit;
 mod select;
 
 use oldiron_codegen::{
-    ArgumentList, Assembly, Capabilities, Class, Division, Encode, Label, Machine, RegSet, Routine,
-    Selector, Step, Timing,
+    ArgumentList, Assembly, Capabilities, Class, Division, Encode, Label, Machine, Mode, RegSet,
+    Routine, Selector, Step, Timing,
 };
 use oldiron_ir::{self as ir, Diagnostic, Exit, InstData, Service, Type};
 use oldiron_machine::Target;
@@ -39,15 +39,7 @@ const K: Field = Field { shift: 0, bits: 18 };
 /// The cycles from setting an A register until its X register is loaded.
 const LOAD_CYCLES: u32 = 8;
 
-/// What an increment unit adds: a constant and at most one register, or else two registers. They
-/// are the step's last operands.
-#[derive(Clone, Copy)]
-pub struct Mode {
-    label: Option<Label>,
-    offset: i64,
-    terms: usize,
-}
-
+/// An increment unit adds a constant and at most one register, or else two registers.
 #[derive(Clone)]
 pub enum Op {
     Load(Mode),
@@ -82,8 +74,8 @@ impl Machine for Cdc6600 {
     const TARGET: Target = Target::Cdc6600;
     const STORAGE_OPERANDS: bool = false;
     const CAPABILITIES: Capabilities = Capabilities {
-        address_bits: 18,
         division: Division::Bare,
+        carries: false,
         floats_in_word_registers: true,
         even_pairs: false,
         longest_copy: 0,

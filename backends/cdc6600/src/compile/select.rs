@@ -35,7 +35,7 @@ pub(super) fn instruction(s: Select, inst: &InstData) {
         }
         (Ir::Load | Ir::Argument, &[address]) => {
             let place = s.place(address, Place::has_index_or_pair);
-            with_terms(s, Step::new(Op::Load(mode(&place))), &place)
+            with_terms(s, Step::new(Op::Load(place.mode())), &place)
                 .touches(&place, false)
                 .writes(results[0], LOADED)
         }
@@ -57,7 +57,7 @@ fn address(s: Select, op: Ir, args: &[Value]) -> Step<Op> {
         }
         _ => {
             let place = s.sum(args, Place::has_index_or_pair);
-            with_terms(s, Step::new(Op::Set(mode(&place))), &place)
+            with_terms(s, Step::new(Op::Set(place.mode())), &place)
         }
     }
 }
@@ -202,16 +202,12 @@ fn made(s: Select, step: Step<Op>) -> Var {
 
 fn store(s: Select, place: &Place, value: Value) -> Step<Op> {
     let regs = if s.ty(value) == Type::Address { EITHER } else { X };
-    let step = Step::new(Op::Store(mode(place)));
+    let step = Step::new(Op::Store(place.mode()));
     let step = match s.as_literal(value) {
         Some(Literal::Bits(0..0o400000)) => step.reads_anywhere(s.var(value), regs),
         _ => step.reads(s.var(value), regs).best_in(STORED),
     };
     with_terms(s, step, place).touches(place, true)
-}
-
-fn mode(place: &Place) -> Mode {
-    Mode { label: place.label, offset: place.offset, terms: place.terms.len() }
 }
 
 /// One term may be in an X register, and so may be an integer that has not been cut to 18 bits.
@@ -227,12 +223,11 @@ fn with_terms(s: Select, step: Step<Op>, place: &Place) -> Step<Op> {
 }
 
 fn call(s: Select, inst: &InstData, results: &[Var]) -> Step<Op> {
-    let callee = if let Ir::Call(id) = inst.op { Some(s.routine(id)) } else { None };
-    let list =
-        s.argument_list(&inst.args[usize::from(callee.is_none())..], |s, list, index, arg| {
-            let step = store(s, &Place::at(list, index as i64), arg);
-            s.push(step);
-        });
+    let (callee, args) = s.callee(inst);
+    let list = s.argument_list(args, |s, list, index, arg| {
+        let step = store(s, &Place::at(list, index as i64), arg);
+        s.push(step);
+    });
     let mut step = Step::new(Op::Call(callee, list)).clobbers(EITHER);
     if callee.is_none() {
         step = step.reads(s.var(inst.args[0]), EITHER);

@@ -1,7 +1,9 @@
 //! Decoding, and what each operation does.
 
 use oldiron_machine::cdc6600::{Part::*, *};
-use oldiron_simulator::{Cache, Control, Engine, Fault, Handler, Memory, Role, Stop as Cause};
+use oldiron_simulator::{
+    Cache, Control, Engine, Fault, Handler, Memory, Role, Stop as Cause, handler,
+};
 
 use super::{Cpu, REQUEST};
 use crate::{
@@ -44,31 +46,10 @@ impl Engine for Cpu {
     }
 }
 
-/// The handler of an operation, from a list of effects that share their names for the fields.
-macro_rules! handler {
-    (
-        match $opcode:ident, |$cpu:ident, $op:ident| let $fields:pat = $decode:expr;
-        $($name:ident => $effect:expr,)*
-    ) => {
-        match $opcode {
-            $($name => |cpu, op, rest| {
-                #[inline(always)]
-                #[allow(unused_variables, unreachable_code)]
-                fn effect($cpu: &mut Cpu, $op: &Op) -> Result<(), Cause> {
-                    let $fields = $decode;
-                    $effect;
-                    Ok(())
-                }
-                cpu.perform(rest, #[inline(always)] |cpu| effect(cpu, op))
-            },)*
-        }
-    };
-}
-
 #[inline]
 fn handler(opcode: Opcode) -> Handler<Cpu> {
     handler! {
-        match opcode, |cpu, op|
+        match opcode, |cpu: Cpu, op|
         let Operands { i, j, k, xj, xk, count, big_k } = cpu.operands(&op.fields);
         Stop => {
             cpu.control.next = op.at & !3;

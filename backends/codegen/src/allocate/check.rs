@@ -7,11 +7,7 @@ use cranelift_entity::SecondaryMap;
 use oldiron_ir::{Block, Position};
 use rustc_hash::FxHashSet;
 
-use crate::{
-    Action, Literal, Location, Placed, Step, Var,
-    linear::{Allocated, AllocatedBlock},
-    steps::Steps,
-};
+use crate::{Action, Literal, Location, Placed, Step, Var, linear::AllocatedBlock, steps::Steps};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Content {
@@ -26,14 +22,14 @@ struct Facts(FxHashSet<(Location, Content)>);
 /// The position of a step with an operand that is not where the step looks for it.
 pub(crate) fn first_mistake<O: Clone>(
     code: &Steps<O>,
-    allocated: &Allocated<O>,
+    blocks: &[AllocatedBlock<O>],
 ) -> Option<Position> {
     let mut starts = SecondaryMap::<Block, Option<Facts>>::new();
-    starts[allocated.blocks.first()?.block] = Some(Facts::default());
+    starts[blocks.first()?.block] = Some(Facts::default());
     // Facts are only ever lost, so a mistake that shows before they settle is still one after.
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        for block in &allocated.blocks {
+        for block in blocks {
             let Some(mut facts) = starts[block.block].clone() else { continue };
             if let Err(position) = facts.run(code, block) {
                 return Some(position);
@@ -128,5 +124,5 @@ impl Facts {
 }
 
 fn content<O: Clone>(code: &Steps<O>, var: Var) -> Content {
-    code.vars[var].literal.map_or(Content::Var(var), Content::Literal)
+    code.vars[var].literal().map_or(Content::Var(var), Content::Literal)
 }

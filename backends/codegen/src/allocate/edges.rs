@@ -56,7 +56,7 @@ fn in_order<O>(
     let reg = |at: Location| if let Location::Reg(reg) = at { Some(reg) } else { None };
     // Stores come first and loads last, so that registers are free for the moves between slots.
     pending.sort_by_key(|(to, from)| (reg(*to).is_some(), reg(from.at).is_none()));
-    let mut actions = Vec::new();
+    let mut actions = Vec::with_capacity(pending.len());
     while !pending.is_empty() {
         let unfilled: RegSet = pending.iter().filter_map(|(to, _)| reg(*to)).collect();
         let busy = pending.iter().filter_map(|(_, from)| reg(from.at)).collect::<RegSet>()

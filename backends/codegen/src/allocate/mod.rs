@@ -14,13 +14,12 @@ mod webs;
 
 use std::marker::PhantomData;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
-use oldiron_ir::{Block, Position};
+use cranelift_entity::{EntityRef, SecondaryMap, packed_option::PackedOption};
+use oldiron_ir::{Block, Position, Type};
 
 use crate::{
     Action, Class, Location, Machine, Move, Operand, Reg, RegSet, Slot, Var,
-    linear::{Allocated, AllocatedBlock},
-    steps::Steps,
+    linear::AllocatedBlock, steps::Steps,
 };
 pub(crate) use check::first_mistake;
 use liveness::Liveness;
@@ -32,7 +31,7 @@ const NEVER: u32 = u32::MAX;
 /// What the registers hold. A live variable that is in none is in its slot, or is a literal.
 #[derive(Clone, Copy, Default)]
 struct State {
-    holders: [Option<Var>; Reg::COUNT],
+    holders: [PackedOption<Var>; Reg::COUNT],
     /// The registers whose values are nowhere else.
     dirty: RegSet,
 }
@@ -59,38 +58,10 @@ struct Allocator<'a, M: Machine> {
     machine: PhantomData<M>,
 }
 
-pub(crate) fn allocate<M: Machine>(code: &Steps<M::Op>) -> Allocated<M::Op> {
-    let liveness = Liveness::of(code);
-    let webs = Webs::of(code, &liveness);
-    let (last_given, starts, ends, state, locked, last_busy, clock, actions, machine) =
-        Default::default();
-    let (hints, next_use) = (hints::<M>(code), SecondaryMap::with_default(NEVER));
-    let mut allocator = Allocator::<M> {
-        code,
-        liveness,
-        webs,
-        hints,
-        last_given,
-        starts,
-        ends,
-        state,
-        next_use,
-        locked,
-        last_busy,
-        clock,
-        actions,
-        machine,
-    };
-    let bodies: Vec<_> = code.flow.order().iter().map(|&block| allocator.block(block)).collect();
+pub(crate) fn allocate<M: Machine>(code: &Steps<M::Op>) -> Vec<AllocatedBlock<M::Op>> {
     let mut types: Vec<_> = code.vars.values().map(|var| var.ty).collect();
-    let finish = |(&block, actions)| {
-        let edges = code.blocks[block]
-            .edges
-            .iter()
-            .map(|(next, args)| (*next, allocator.edge(block, *next, args, &mut types)));
-        AllocatedBlock { block, actions, exit: code.blocks[block].exit, edges: edges.collect() }
-    };
-    slots::compact(code.flow.order().iter().zip(bodies).map(finish).collect(), &types)
+    let blocks = Allocator::<M>::new(code).run(&mut types);
+    slots::compact(blocks, &types)
 }
 
 fn hints<M: Machine>(code: &Steps<M::Op>) -> SecondaryMap<Var, RegSet> {
@@ -112,11 +83,15 @@ fn hints<M: Machine>(code: &Steps<M::Op>) -> SecondaryMap<Var, RegSet> {
 
 impl State {
     fn find(&self, var: Var) -> Option<Reg> {
-        self.holders.iter().position(|&holder| holder == Some(var)).map(|index| Reg(index as u8))
+        self.holders.iter().position(|&holder| holder == var.into()).map(|index| Reg(index as u8))
+    }
+
+    fn holder(&self, reg: Reg) -> Option<Var> {
+        self.holders[reg.index()].expand()
     }
 
     fn held(&self) -> impl Iterator<Item = (Reg, Var)> + use<> {
-        (0..).zip(self.holders).filter_map(|(number, holder)| Some((Reg(number), holder?)))
+        (0..).zip(self.holders).filter_map(|(number, holder)| Some((Reg(number), holder.expand()?)))
     }
 
     fn occupied(&self) -> RegSet {
@@ -124,12 +99,12 @@ impl State {
     }
 
     fn put(&mut self, reg: Reg, var: Var, dirty: bool) {
-        self.holders[reg.index()] = Some(var);
+        self.holders[reg.index()] = var.into();
         self.dirty = if dirty { self.dirty | reg } else { self.dirty - reg };
     }
 
     fn clear(&mut self, reg: Reg) {
-        self.holders[reg.index()] = None;
+        self.holders[reg.index()] = PackedOption::default();
         self.dirty = self.dirty - reg;
     }
 
@@ -139,7 +114,40 @@ impl State {
     }
 }
 
-impl<M: Machine> Allocator<'_, M> {
+impl<'a, M: Machine> Allocator<'a, M> {
+    fn new(code: &'a Steps<M::Op>) -> Self {
+        let liveness = Liveness::of(code);
+        Self {
+            code,
+            webs: Webs::of(code, &liveness),
+            liveness,
+            hints: hints::<M>(code),
+            last_given: SecondaryMap::new(),
+            starts: SecondaryMap::new(),
+            ends: SecondaryMap::new(),
+            state: State::default(),
+            next_use: SecondaryMap::with_default(NEVER),
+            locked: RegSet::EMPTY,
+            last_busy: [0; Reg::COUNT],
+            clock: 0,
+            actions: Vec::new(),
+            machine: PhantomData,
+        }
+    }
+
+    /// `types` has the type of each slot.
+    fn run(mut self, types: &mut Vec<Type>) -> Vec<AllocatedBlock<M::Op>> {
+        let code = self.code;
+        let bodies: Vec<_> = code.flow.order().iter().map(|&block| self.block(block)).collect();
+        let finish = |(&block, actions)| {
+            let data = &code.blocks[block];
+            let edges =
+                data.edges.iter().map(|(to, args)| (*to, self.edge(block, *to, args, types)));
+            AllocatedBlock { block, actions, exit: data.exit, edges: edges.collect() }
+        };
+        code.flow.order().iter().zip(bodies).map(finish).collect()
+    }
+
     fn block(&mut self, block: Block) -> Vec<Action<M::Op>> {
         self.state = self.entry_state(block);
         self.starts[block] = self.state;
@@ -155,7 +163,8 @@ impl<M: Machine> Allocator<'_, M> {
             self.actions.push(Action::Position(data.position));
         }
         self.ends[block] = Some(self.state);
-        std::mem::take(&mut self.actions)
+        // A list of just the right size, as a large routine has a great many.
+        self.actions.drain(..).collect()
     }
 
     /// For each operand and then each result of each step, its next use after that step, as a stack.
@@ -185,12 +194,12 @@ impl<M: Machine> Allocator<'_, M> {
     }
 
     fn is_literal(&self, var: Var) -> bool {
-        self.code.vars[var].literal.is_some()
+        self.code.vars[var].literal().is_some()
     }
 
     /// Where a variable is when it is in no register. Until slots are compacted each web has one.
     fn home(&self, var: Var) -> Location {
-        self.code.vars[var].literal.map_or_else(
+        self.code.vars[var].literal().map_or_else(
             || Location::Slot(Slot::new(self.webs.find(var).index())),
             Location::Literal,
         )

@@ -3,10 +3,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use oldiron_ir::Type;
 
-use crate::{
-    Action, Location, Slot,
-    linear::{Allocated, AllocatedBlock},
-};
+use crate::{Action, Location, Slot, linear::AllocatedBlock};
 
 #[derive(Clone, Copy, Default)]
 struct Usage {
@@ -18,7 +15,10 @@ struct Usage {
     renamed: Option<Slot>,
 }
 
-pub(super) fn compact<O>(mut blocks: Vec<AllocatedBlock<O>>, types: &[Type]) -> Allocated<O> {
+pub(super) fn compact<O>(
+    mut blocks: Vec<AllocatedBlock<O>>,
+    types: &[Type],
+) -> Vec<AllocatedBlock<O>> {
     let mut usage = SecondaryMap::<Slot, Usage>::new();
     for action in lists(&mut blocks).flatten() {
         slots_of(action)
@@ -49,7 +49,7 @@ pub(super) fn compact<O>(mut blocks: Vec<AllocatedBlock<O>>, types: &[Type]) -> 
         }
         idle.extend(released);
     }
-    Allocated { blocks, slots }
+    blocks
 }
 
 fn lists<O>(blocks: &mut [AllocatedBlock<O>]) -> impl Iterator<Item = &mut Vec<Action<O>>> {

@@ -176,7 +176,7 @@ impl<M: Machine> Allocator<'_, M> {
 
     /// Empties a register. Its value goes to a free one if there is any.
     fn evict(&mut self, reg: Reg) {
-        let Some(var) = self.state.holders[reg.index()] else { return };
+        let Some(var) = self.state.holder(reg) else { return };
         let free = self.free(self.class(var).all);
         if free.is_empty() || self.is_literal(var) {
             self.save(reg);
@@ -188,16 +188,14 @@ impl<M: Machine> Allocator<'_, M> {
     }
 
     fn shift(&mut self, old: Reg, new: Reg) {
-        if let Some(var) = self.state.holders[old.index()] {
+        if let Some(var) = self.state.holder(old) {
             self.state.put(new, var, self.state.dirty.contains(old));
             self.state.clear(old);
         }
     }
 
     fn save(&mut self, reg: Reg) {
-        if let Some(var) =
-            self.state.holders[reg.index()].filter(|_| self.state.dirty.contains(reg))
-        {
+        if let Some(var) = self.state.holder(reg).filter(|_| self.state.dirty.contains(reg)) {
             self.emit_move(self.home(var), var);
             self.state.put(reg, var, false);
         }

@@ -23,7 +23,7 @@ impl Webs {
             for (next, args) in &code.blocks[block].edges {
                 let passed = code.blocks[*next].params.iter().zip(args);
                 let alike = passed.filter(|(param, arg)| {
-                    code.vars[**arg].literal.is_none()
+                    code.vars[**arg].literal().is_none()
                         && code.vars[**arg].ty == code.vars[**param].ty
                 });
                 pairs.extend(alike.map(|(&param, &arg)| (depth, param, arg)));

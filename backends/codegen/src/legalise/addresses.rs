@@ -45,7 +45,7 @@ impl Code<'_> {
             Constant::Bits(bits) => (source.ty(value) == Type::Address).then_some(bits as i64),
             _ => None,
         };
-        let near = u64::from(self.bytes_per_word()) << (self.can.address_bits - 1);
+        let near = u64::from(self.bytes_per_word()) << (self.platform.target.address_bits() - 1);
         self.far_origins = self.ones_complement()
             && source.values().filter_map(offset).any(|it| it.unsigned_abs() >= near);
     }
@@ -116,7 +116,7 @@ impl Code<'_> {
         if !self.far_origins {
             return words;
         }
-        let modulus = self.pattern(mask(self.can.address_bits));
+        let modulus = self.pattern(mask(self.platform.target.address_bits()));
         self.divide_words(Op::Rem, words, modulus)
     }
 
@@ -144,7 +144,7 @@ impl Code<'_> {
             Address::Bytes(_) if !self.ones_complement() => self.with_pattern(
                 Op::And,
                 units,
-                mask(self.can.address_bits + self.bytes_per_word().ilog2()),
+                mask(self.platform.target.address_bits() + self.bytes_per_word().ilog2()),
             ),
             _ => units,
         }

@@ -5,6 +5,7 @@
 
 use oldiron_ir::{Condition, Op, Value, Values};
 use oldiron_machine::mask;
+use smallvec::smallvec;
 
 use super::{Code, addresses::Address};
 
@@ -46,7 +47,7 @@ impl Code<'_> {
                 let (whole, byte) = (code.load_whole_byte(at), code.number(n));
                 code.with_byte(cell, byte, whole)
             });
-            [cell].as_slice().into()
+            smallvec![cell]
         })
     }
 
@@ -95,12 +96,12 @@ impl Code<'_> {
         let word = |code: &mut Self| {
             let (to, from) = (code.word_at(to), code.word_at(from));
             code.copy_units(to, from, 1);
-            [code.number(BYTES)].as_slice().into()
+            smallvec![code.number(BYTES)]
         };
         self.choose(&by_word, word, |code| {
             let whole = code.load_whole_byte(from);
             code.store_byte(to, whole);
-            [code.number(1)].as_slice().into()
+            smallvec![code.number(1)]
         })[0]
     }
 
@@ -109,7 +110,7 @@ impl Code<'_> {
             let at = Address::Bytes(args[0][0]);
             let (address, byte) = (code.word_at(at), code.byte_in_word(at));
             let word = code.b.load(code.word, address);
-            [code.whole_byte(word, byte)].as_slice().into()
+            smallvec![code.whole_byte(word, byte)]
         })[0]
     }
 

@@ -3,6 +3,7 @@
 use std::{ops, rc::Rc};
 
 use oldiron_ir::{Condition, Edge, Fault, Op, Service, Type, Value, Values};
+use smallvec::smallvec;
 
 use super::Code;
 
@@ -122,7 +123,7 @@ impl Code<'_> {
     /// 1 if the test holds, else 0.
     pub fn flag(&mut self, test: &Test) -> Value {
         let [one, zero] = [self.number(1), self.number(0)];
-        self.when(test, &[zero], |_| [one].as_slice().into())[0]
+        self.when(test, &[zero], |_| smallvec![one])[0]
     }
 
     /// Runs `turn` on the values that it last gave, until its test fails. Gives the final values.

@@ -1,7 +1,7 @@
 //! Conversions of a number from one type to another.
 
 use oldiron_ir::{Condition, Op, Type, Value, Values};
-use oldiron_machine::{Format, Target};
+use oldiron_machine::Format;
 
 use super::{Code, control::Test, limbs::Int, ones::PATTERN};
 
@@ -110,8 +110,8 @@ impl Code<'_> {
 
     /// Horner's rule. Once a step has dropped a bit, no later piece is large enough to matter.
     fn float_by_pieces(&mut self, a: &Int, format: Format) -> Values {
-        // The GE-635 cuts downward and the others toward zero.
-        let signed = format.target() == Target::Ge635;
+        // A format that cuts toward zero must be given the magnitude.
+        let signed = format.cuts_downward();
         let negative = if signed { Test::Known(false) } else { self.is_negative(a) };
         let a = self.negate_if(&negative, a);
         let (radix, mut total) = (self.power_of_two(format, PIECE_BITS as i32), Values::new());

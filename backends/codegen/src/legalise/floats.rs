@@ -4,6 +4,7 @@
 use oldiron_ir::{Condition, Low, Op, PairOp, Type, Value, Values};
 use oldiron_machine::{Exact, Format, mask};
 use oldiron_object::region;
+use smallvec::smallvec;
 
 use super::{Code, control::Test};
 
@@ -59,7 +60,7 @@ impl Code<'_> {
         }
         let leading = self.b.convert(x[0], self.float_parts(to)[0]);
         if to.half().is_none() {
-            return [leading].as_slice().into();
+            return smallvec![leading];
         }
         let zero = self.float_constant(to, 0);
         self.float_op(Op::FAdd, to, &[leading, zero[1]], &zero)
@@ -83,10 +84,11 @@ impl Code<'_> {
         b: &[Value],
     ) -> Test {
         if condition.is_equality() && !self.platform.compares_floats_as_numbers() {
+            let part = format.half().unwrap_or(format);
             let all = a
                 .iter()
                 .zip(b)
-                .fold(Test::Known(true), |all, (&a, &b)| all & self.same_float(a, b));
+                .fold(Test::Known(true), |all, (&a, &b)| all & self.same_float(part, a, b));
             return all.for_equality(condition);
         }
         if format.half().is_none() {
@@ -104,7 +106,7 @@ impl Code<'_> {
             return (0..count).rev().map(|n| self.pattern(bits >> (n * size))).collect();
         }
         if self.can.floats_in_word_registers {
-            return [self.b.bitcast(part, self.word)].as_slice().into();
+            return smallvec![self.b.bitcast(part, self.word)];
         }
         let scratch = self.region(region::SCRATCH);
         self.b.store(scratch, part);
@@ -128,14 +130,15 @@ impl Code<'_> {
     }
 
     /// Whether two registers hold the same bits or a zero each.
-    fn same_float(&mut self, a: Value, b: Value) -> Test {
+    fn same_float(&mut self, format: Format, a: Value, b: Value) -> Test {
         let [a, b] = [a, b].map(|part| self.words_of(part));
         if self.ones_complement() {
             return self.same(&a, &b);
         }
         let [a_zero, b_zero] = [&a, &b].map(|words| {
             let mut unsigned = words.clone();
-            unsigned[0] = self.low_bits(words[0], self.word_bits() - 1);
+            let signs = format.signs_of_zero() >> (format.bits() - self.word_bits());
+            unsigned[0] = self.with_pattern(Op::And, words[0], !signs);
             let zeros = [self.number(0); 2];
             self.same(&unsigned, &zeros)
         });

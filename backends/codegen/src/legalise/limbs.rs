@@ -1,7 +1,8 @@
 //! Integers of any width, as bit patterns cut into limbs.
 
-use oldiron_ir::{Condition, Op, Type, Value, Values};
+use oldiron_ir::{Condition, Low, Op, Type, Value, Values};
 use oldiron_machine::mask;
+use smallvec::smallvec;
 
 use super::{Code, control::Test};
 
@@ -134,13 +135,33 @@ impl Code<'_> {
 
     /// The two's-complement sum or difference.
     pub fn sum(&mut self, op: Op, a: &Int, b: &Int) -> Int {
+        self.sum_with_carry(op, a, b).unwrap_or_else(|| self.sum_by_limbs(op, a, b))
+    }
+
+    /// The machine's own two-word sum, unless constants settle the carry.
+    fn sum_with_carry(&mut self, op: Op, a: &Int, b: &Int) -> Option<Int> {
+        let (&[a_low, a_high], &[b_low, b_high]) = (&a.limbs[..], &b.limbs[..]) else {
+            return None;
+        };
+        let is_settled = match [a_low, b_low].map(|it| self.b.function.as_bits(it)) {
+            [_, Some(0)] | [Some(_), Some(_)] => true,
+            [first, _] => first == Some(0) && op == Op::Add,
+        };
+        if !self.can.carries || is_settled {
+            return None;
+        }
+        let wide = Op::Low(if op == Op::Add { Low::AddWide } else { Low::SubWide });
+        let words = self.b.emit(wide, &[a_low, a_high, b_low, b_high], &[self.word; 2]);
+        Some(Int::new(a.ty, &[words[0], self.low_bits(words[1], self.top_size(a))]))
+    }
+
+    fn sum_by_limbs(&mut self, op: Op, a: &Int, b: &Int) -> Int {
         let (mut limbs, mut carry) = (Values::new(), Test::Known(false));
         for (n, size) in self.limb_sizes(a.ty).enumerate() {
             let (x, y, one) = (a.limbs[n], b.limbs[n], self.number(1));
             let plain = self.limb_sum(op, x, y, size);
-            let limb = self.when(&carry, &[plain], |code| {
-                [code.limb_sum(op, plain, one, size)].as_slice().into()
-            })[0];
+            let limb = self
+                .when(&carry, &[plain], |code| smallvec![code.limb_sum(op, plain, one, size)])[0];
             limbs.push(limb);
             if n + 1 < a.limbs.len() {
                 carry = match op {

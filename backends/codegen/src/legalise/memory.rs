@@ -1,6 +1,7 @@
 //! Loads, stores and copies. A cell is its words, leftmost first.
 
 use oldiron_ir::{Condition, Low, Op, Type, Value, Values};
+use smallvec::smallvec;
 
 use super::{Code, addresses::Address, control::Test, limbs::Int};
 
@@ -50,7 +51,7 @@ impl Code<'_> {
             return parts.map(|words| self.float_of(words, types[0])).collect();
         }
         match ty.bits() / model.cell_bits() {
-            0 => [self.load_part(at.address, ty.bits() / model.unit_bits())].as_slice().into(),
+            0 => smallvec![self.load_part(at.address, ty.bits() / model.unit_bits())],
             1 => self.load_cell(at.address, 0).into_iter().rev().collect(),
             _ => {
                 let mut pieces = Vec::new();
@@ -107,9 +108,8 @@ impl Code<'_> {
         }
         let args = [self.as_word(to), self.as_word(from), units];
         self.outlined("Copy", &[&args], |code, args| {
-            let mut state = [code.as_address(args[0][0]), code.as_address(args[0][1]), args[0][2]]
-                .as_slice()
-                .into();
+            let mut state =
+                smallvec![code.as_address(args[0][0]), code.as_address(args[0][1]), args[0][2]];
             for size in [longest, 8, 1]
                 .into_iter()
                 .filter(|&size| size == 1 || (1..=longest).contains(&size))
@@ -133,7 +133,7 @@ impl Code<'_> {
                     code.b.offset(state[1], size.into()),
                     left,
                 ];
-                (next.as_slice().into(), enough(code, left))
+                (next[..].into(), enough(code, left))
             })
         })
     }

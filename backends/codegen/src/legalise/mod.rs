@@ -34,9 +34,9 @@ use oldiron_object::region;
 
 /// What a target can do, as far as the legaliser cares.
 pub struct Capabilities {
-    /// The width of the address adder.
-    pub address_bits: u32,
     pub division: Division,
+    /// Whether a sum of words can pass its carry on to the next.
+    pub carries: bool,
     /// Whether floating values live in the same registers as words.
     pub floats_in_word_registers: bool,
     /// Whether a two-word operand must be at an even address.

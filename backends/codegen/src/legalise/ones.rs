@@ -44,8 +44,20 @@ impl Code<'_> {
             (self.same(&a.limbs, &b.limbs) | (self.is_either_zero(a) & self.is_either_zero(b)))
                 .for_equality(condition)
         } else {
-            let [a, b] = [a, b].map(|it| self.convert(it, PATTERN));
-            self.compare_limbs(condition, &a, &b)
+            self.order_ones(condition, a, b)
+        }
+    }
+
+    /// The patterns are in the order of their numbers, but that -0 comes before +0.
+    fn order_ones(&mut self, condition: Condition, a: &Int, b: &Int) -> Test {
+        match condition {
+            Condition::Gt => self.order_ones(Condition::Lt, b, a),
+            Condition::Le | Condition::Ge => !self.order_ones(condition.negated(), a, b),
+            _ => {
+                let [a, b] = [a, b].map(|it| Int::new(PATTERN, &it.limbs));
+                let zeros = self.equals(&a, -1) & self.equals(&b, 0);
+                self.compare_limbs(Condition::Lt, &a, &b) & !zeros
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Multiplication and division of two's-complement integers.
 
 use oldiron_ir::{Condition, Fault, Low, Op, Type, Value, Values};
+use smallvec::smallvec;
 
 use super::{Code, Division, control::Test, limbs::Int};
 
@@ -59,9 +60,7 @@ impl Code<'_> {
                     self.test_with(Condition::Ne, b, 1),
                     if op == Op::Div { a } else { self.number(0) },
                 );
-                self.when(&needed, &[by_one], |code| {
-                    [code.folded(op, &[a, b], word)].as_slice().into()
-                })[0]
+                self.when(&needed, &[by_one], |code| smallvec![code.folded(op, &[a, b], word)])[0]
             }
             Division::Bare => {
                 let by_zero = self.test_with(Condition::Eq, b, 0);
@@ -97,7 +96,7 @@ impl Code<'_> {
         let size = self.limb_bits(Type::Int(2));
         if !both {
             let low = self.low_product(a, b);
-            return [self.low_bits(low, size)].as_slice().into();
+            return smallvec![self.low_bits(low, size)];
         }
         let halves = self.wide_product(a, b);
         let (mut high, low) = (halves[0], halves[1]);
@@ -116,7 +115,7 @@ impl Code<'_> {
             let lost = self.word_op(Op::And, spread, other);
             high = self.word_op(Op::Add, high, lost);
         }
-        [low, high].as_slice().into()
+        smallvec![low, high]
     }
 
     fn wide_product(&mut self, a: Value, b: Value) -> Values {

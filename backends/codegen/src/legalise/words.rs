@@ -3,6 +3,7 @@
 
 use oldiron_ir::{Condition, Low, Op, Operand, Type, Value, evaluate};
 use oldiron_machine::{Platform, mask};
+use smallvec::smallvec;
 
 use super::{Code, control::Test};
 
@@ -123,7 +124,7 @@ impl Code<'_> {
     pub fn test(&mut self, condition: Condition, a: Value, b: Value) -> Test {
         let ty = self.b.ty(a);
         if ty.is_float() {
-            return Test::Made(Op::FCompare(condition), [a, b].as_slice().into());
+            return Test::Made(Op::FCompare(condition), smallvec![a, b]);
         }
         match self.fold(Op::Compare(condition), &[a, b], Type::Bool) {
             Some(bits) => Test::Known(bits != 0),
@@ -132,7 +133,7 @@ impl Code<'_> {
                 Test::Known(false)
             }
             None if ty == Type::Ones => self.test_difference(condition.signed(), a, b),
-            None => Test::Made(Op::Compare(condition), [a, b].as_slice().into()),
+            None => Test::Made(Op::Compare(condition), smallvec![a, b]),
         }
     }
 
@@ -145,9 +146,7 @@ impl Code<'_> {
     pub fn sign_set(&mut self, a: Value) -> Test {
         match self.b.function.as_bits(a) {
             Some(bits) => Test::Known(bits >> (self.word_bits() - 1) != 0),
-            None if self.ones_complement() => {
-                Test::Made(Op::Low(Low::SignSet), [a].as_slice().into())
-            }
+            None if self.ones_complement() => Test::Made(Op::Low(Low::SignSet), smallvec![a]),
             None => self.test_with(Condition::Lt, a, 0),
         }
     }

@@ -97,6 +97,7 @@ impl Emitter<'_> {
                     Operand::literal(Type::DOUBLE, Literal::Bits(mask(72) ^ mask(dropped))),
                 );
             }
+            Op::Wide { adds } => self.wide_sum(adds, step),
             Op::MultiplyWide(mode) => {
                 self.with_second(MPY, mode, uses);
                 self.operate(STA, 0, defs[1]);
@@ -176,6 +177,18 @@ impl Emitter<'_> {
             .zip([STA, STQ])
             .filter(|_| step.defs.len() == 2)
             .for_each(|(&half, store)| self.operate(store, 0, half));
+    }
+
+    /// AWCA would fault on overflow, so a jump passes the carry on.
+    fn wide_sum(&mut self, adds: bool, step: &Placed<Op>) {
+        let (high, low, unchanged) = if adds { (ADLA, ADLQ, TNC) } else { (SBLA, SBLQ, TRC) };
+        self.operate(LDA, 0, step.uses[1]);
+        if !step.uses[3].is_zero() {
+            self.operate(high, 0, step.uses[3]);
+        }
+        self.operate(low, 0, step.uses[2]);
+        self.unless(unchanged, |emitter| emitter.plain(high, 0, 1, Tag::DL));
+        self.operate(STA, 0, step.defs[1]);
     }
 
     /// Adding a zero with exponent 71 leaves the floor in AQ, so a negative number goes as its magnitude.

@@ -11,7 +11,7 @@ mod select;
 
 use oldiron_codegen::{
     ArgumentList, Assembly, Capabilities, Class, Division, Encode, Expr, Item, Label, Machine,
-    RegSet, Routine, Selector, Step,
+    Mode, RegSet, Routine, Selector, Step,
 };
 use oldiron_ir::{self as ir, Condition, Diagnostic, Exit, InstData, Service, Type};
 use oldiron_machine::Target;
@@ -38,15 +38,7 @@ const INDEX: RegSet = PRESERVED.union(LINK);
 
 const UPPER_HALF: Field = Field { shift: 18, bits: 18 };
 
-/// A storage operand.
-#[derive(Clone, Copy)]
-pub struct Mode {
-    label: Option<Label>,
-    offset: i64,
-    /// How many of the step's last operands are added: an index, and before it an indirect word.
-    terms: usize,
-}
-
+/// The terms of a storage operand are an index, and before it perhaps an indirect word.
 #[derive(Clone)]
 pub enum Op {
     /// An instruction on the result's register.
@@ -62,6 +54,10 @@ pub enum Op {
     Cut,
     /// Only gives the accumulator's value another type.
     Retype,
+    /// The low words and then the high ones, in a sum or else a difference. A has the high result.
+    Wide {
+        adds: bool,
+    },
     /// Stores A, which is the second result.
     MultiplyWide(Option<Mode>),
     Remainder(Option<Mode>),
@@ -88,8 +84,8 @@ impl Machine for Ge635 {
     const TARGET: Target = Target::Ge635;
     const STORAGE_OPERANDS: bool = true;
     const CAPABILITIES: Capabilities = Capabilities {
-        address_bits: 18,
         division: Division::Overcautious,
+        carries: true,
         floats_in_word_registers: false,
         even_pairs: true,
         longest_copy: 0,

@@ -23,6 +23,12 @@ pub(super) fn instruction(s: Select, inst: &InstData) {
         (Ir::Low(Low::MulWide), &[a, b], Some(&high)) => with_two(s, Op::MultiplyWide, a, b, true)
             .updates(s.result(inst.results[1]))
             .writes_stored(s.result(high)),
+        (Ir::Low(op @ (Low::AddWide | Low::SubWide)), &[first, ref rest @ ..], Some(&low)) => {
+            let rest: Vec<_> = rest.iter().map(|&it| s.var(it)).collect();
+            let step = Step::new(Op::Wide { adds: op == Low::AddWide }).reads(s.var(first), ACC);
+            let step = rest.into_iter().fold(step, Step::reads_stored);
+            step.updates(s.result(low)).writes_stored(s.result(inst.results[1]))
+        }
         (Ir::Store, &[address, value], _) => store(s, address, value),
         (op, args, Some(&result)) if s.ty(result).is_float() && op != Ir::Load => {
             return floating(s, op, args, result);
@@ -141,15 +147,12 @@ fn to_storage(s: Select, address: Value, value: Value) -> Option<(Opcode, Value)
 }
 
 fn call(s: Select, inst: &InstData) -> Step<Op> {
-    let callee = if let Ir::Call(id) = inst.op { Some(s.routine(id)) } else { None };
-    let list =
-        s.argument_list(&inst.args[usize::from(callee.is_none())..], |s, list, index, arg| {
-            let (ty, mode) =
-                (s.ty(arg), Mode { label: Some(list), offset: index as i64, terms: 0 });
-            let step =
-                Step::new(Op::Store(stores(ty), mode)).reads(s.var(arg), Ge635::class(ty).all);
-            s.push(step);
-        });
+    let (callee, args) = s.callee(inst);
+    let list = s.argument_list(args, |s, list, index, arg| {
+        let (ty, mode) = (s.ty(arg), Mode { label: Some(list), offset: index as i64, terms: 0 });
+        let step = Step::new(Op::Store(stores(ty), mode)).reads(s.var(arg), Ge635::class(ty).all);
+        s.push(step);
+    });
     let mut step = Step::new(Op::Call(callee, list)).clobbers(ACC | LINK);
     if callee.is_none() {
         step = step.reads(s.var(inst.args[0]), INDEX);
@@ -168,12 +171,9 @@ pub(super) fn exit(s: Select, exit: &Exit) -> Step<Op> {
             both.iter().fold(Step::new(Op::Return), |step, &value| step.reads_stored(s.var(value)))
         }
         _ => {
-            let test = s.function.producer(exit.args[0]).expect("a branch tests a comparison");
-            let (Ir::Compare(condition) | Ir::FCompare(condition)) = test.op else {
-                unreachable!("a branch tests a comparison")
-            };
-            let (a, b) = s.storage_second(test.args[0], test.args[1], true);
-            compare(s, if a == test.args[0] { condition } else { condition.swapped() }, a, b)
+            let (condition, first, second) = s.comparison(exit);
+            let (a, b) = s.storage_second(first, second, true);
+            compare(s, if a == first { condition } else { condition.swapped() }, a, b)
         }
     }
 }
@@ -216,8 +216,7 @@ impl Storage {
     }
 
     fn of(s: Select, place: &Place) -> Self {
-        let mode = Mode { label: place.label, offset: place.offset, terms: place.terms.len() };
-        Self(mode, place.terms.iter().map(|&term| s.var(term)).collect())
+        Self(place.mode(), place.terms.iter().map(|&term| s.var(term)).collect())
     }
 
     fn after(&self, step: Step<Op>) -> Step<Op> {

@@ -19,6 +19,8 @@ const WORD: Type = Type::Int(32);
 
 /// Marks the last address of an argument list.
 const LAST: u8 = 0x80;
+/// After a logical sum. A logical difference carries unless it borrows.
+const CARRY: Condition = Condition(3);
 
 struct Emitter<'a> {
     labels: &'a mut Labels,
@@ -112,6 +114,7 @@ impl Emitter<'_> {
                 ));
             }
             Op::Binary(forms, mode) => self.with_second(forms, first, mode, uses),
+            Op::Wide { adds } => self.wide_sum(adds, step),
             Op::Unary(LER) if first == result => {}
             Op::Unary(opcode) => self.rr(opcode, result, first),
             Op::MultiplyHalfword(factor) => {
@@ -221,6 +224,21 @@ impl Emitter<'_> {
             .zip(&step.defs)
             .filter(|(_, it)| !it.ty.is_float())
             .for_each(|(n, &result)| self.rr(LR, number(result), n));
+    }
+
+    /// The high words go first, as the low result may overwrite one of them.
+    fn wide_sum(&mut self, adds: bool, step: &Placed<Op>) {
+        let (forms, unchanged) =
+            if adds { (Forms(ALR, AL), CARRY.inverse()) } else { (Forms(SLR, SL), CARRY) };
+        let (low, high, done) = (number(step.defs[0]), number(step.defs[1]), self.labels.fresh());
+        self.load(high, step.uses[1]);
+        if !step.uses[3].is_zero() {
+            self.operate(forms, high, step.uses[3]);
+        }
+        self.operate(forms, low, step.uses[2]);
+        self.jump(unchanged, done);
+        self.operate(forms, high, Operand::literal(WORD, Literal::Bits(1)));
+        self.label(done);
     }
 
     /// There is no list if R1 was zero. Otherwise the last entry is negative.

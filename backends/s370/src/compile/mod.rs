@@ -62,6 +62,10 @@ pub enum Op {
     Binary(Forms, Option<Mode>),
     /// An RR instruction from the operand to the result.
     Unary(Opcode),
+    /// The low words and then the high ones, in a sum or else a difference.
+    Wide {
+        adds: bool,
+    },
     MultiplyHalfword(i16),
     /// The results are the low word and perhaps the high one.
     Multiply(Option<Mode>),
@@ -102,8 +106,8 @@ impl Machine for S370 {
     const TARGET: Target = Target::S370;
     const STORAGE_OPERANDS: bool = true;
     const CAPABILITIES: Capabilities = Capabilities {
-        address_bits: 24,
         division: Division::Checked,
+        carries: true,
         floats_in_word_registers: false,
         even_pairs: false,
         longest_copy: 256,

@@ -30,6 +30,12 @@ pub(super) fn instruction(s: Select, inst: &InstData) {
             let low = s.result(inst.results[1]);
             through_r1(s, Op::Multiply, a, b).writes(low, GENERAL).writes(high, GENERAL)
         }
+        (Ir::Low(op @ (Low::AddWide | Low::SubWide)), &[first, ref rest @ ..], Some((low, _))) => {
+            let step =
+                Step::new(Op::Wide { adds: op == Low::AddWide }).reads(s.var(first), GENERAL);
+            let step = rest.iter().fold(step, |step, &it| step.reads_anywhere(s.var(it), GENERAL));
+            step.updates(low).writes_early(s.result(inst.results[1]), GENERAL)
+        }
         (Ir::Store, &[address, value], _) => store(s, stores(s.ty(value)), address, value),
         (Ir::Low(Low::StoreBytes(count)), &[address, value], _) => {
             store(s, if count == 1 { STC } else { STH }, address, value)
@@ -120,11 +126,7 @@ pub(super) fn exit(s: Select, exit: &Exit) -> Step<Op> {
             })
         }
         _ => {
-            let test = s.function.producer(exit.args[0]).expect("a branch tests a comparison");
-            let (Ir::Compare(relation) | Ir::FCompare(relation)) = test.op else {
-                unreachable!("a branch tests a comparison")
-            };
-            let (a, b) = (test.args[0], test.args[1]);
+            let (relation, a, b) = s.comparison(exit);
             loop_closer(s, relation, a, b).unwrap_or_else(|| compare(s, relation, a, b))
         }
     }
@@ -231,8 +233,7 @@ fn pair(s: Select, op: PairOp, inst: &InstData) -> Step<Op> {
 }
 
 fn call(s: Select, inst: &InstData) -> Step<Op> {
-    let callee = if let Ir::Call(id) = inst.op { Some(s.routine(id)) } else { None };
-    let args = &inst.args[usize::from(callee.is_none())..];
+    let (callee, args) = s.callee(inst);
     let list = s.argument_list(args, |s, list, index, arg| {
         let step = Step::new(Op::SetArgument { list, index, last: index + 1 == args.len() })
             .reads(s.var(arg), GENERAL);

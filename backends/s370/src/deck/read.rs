@@ -68,7 +68,7 @@ impl Module {
                     continue;
                 }
                 item::EXTERNAL | item::WEAK => {
-                    self.object.imports.push(Import { name, caller: None, location: None });
+                    self.object.imports.push(Import::new(&name, None));
                     (Symbol::Import(self.object.imports.len() - 1), 0)
                 }
                 item::SECTION | item::UNNAMED | item::COMMON => {
@@ -137,7 +137,7 @@ impl Module {
         }
         for (name, address, id) in std::mem::take(&mut self.labels) {
             let place = self.place(id, address)?;
-            self.object.exports.push(Export { name, place, location: None });
+            self.object.exports.push(Export::new(&name, place, None));
         }
         self.entry(record)?;
         self.fill_sections()?;
@@ -187,7 +187,7 @@ impl Module {
         let known =
             self.object.exports.iter().find(|it| it.place == place).map(|it| it.name.clone());
         let name = known.unwrap_or_else(|| {
-            self.object.exports.push(Export { name: "$MAIN".into(), place, location: None });
+            self.object.exports.push(Export::new("$MAIN", place, None));
             "$MAIN".into()
         });
         self.object.main = Some(name);

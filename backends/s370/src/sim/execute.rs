@@ -1,7 +1,7 @@
 //! What each operation does.
 
 use oldiron_machine::s370 as hex;
-use oldiron_simulator::{Engine, Fault, Stop};
+use oldiron_simulator::{Engine, Fault, Stop, handler};
 
 use super::{
     Cpu,
@@ -33,31 +33,9 @@ pub(super) static HANDLERS: [Handler; 256] = {
     table
 };
 
-/// The handler of an operation, from a list of effects that share a way of finding their fields.
-macro_rules! handler {
-    (
-        match $opcode:ident, |$cpu:ident, $op:ident| let $fields:pat = $decode:expr;
-        $($name:ident => $effect:expr,)*
-    ) => {
-        match $opcode {
-            $($name => |cpu, op, rest| {
-                #[inline(always)]
-                #[allow(unused_variables, unreachable_code)]
-                fn effect($cpu: &mut Cpu, $op: &Op) -> Result<(), Stop> {
-                    let $fields = $decode;
-                    $effect;
-                    Ok(())
-                }
-                cpu.perform(rest, #[inline(always)] |cpu| effect(cpu, op))
-            },)*
-            _ => panic!("an operation in the table has no effect"),
-        }
-    };
-}
-
 const fn register_and_register(opcode: Opcode) -> Handler {
     handler! {
-        match opcode, |cpu, op|
+        match opcode, |cpu: Cpu, op|
         let (r1, r2, operand) = (op.fields.left(), op.fields.right(), cpu.general[op.fields.right()]);
         SPM => cpu.set_program_mask(cpu.general[r1]),
         BALR => cpu.branch_and_link(op, r1, r2 != 0, operand),
@@ -114,12 +92,13 @@ const fn register_and_register(opcode: Opcode) -> Handler {
         DER => cpu.combine(r1, cpu.float(r2)?, hex::divide_short)?,
         AUR => cpu.add_unnormalised::<u32>(r1, cpu.float(r2)?)?,
         SUR => cpu.add_unnormalised::<u32>(r1, hex::negate(cpu.float(r2)?))?,
+        ; _ => panic!("an operation in the table has no effect")
     }
 }
 
 const fn register_and_indexed(opcode: Opcode) -> Handler {
     handler! {
-        match opcode, |cpu, op|
+        match opcode, |cpu: Cpu, op|
         let (r1, at) = (op.fields.left(), cpu.indexed_address(&op.fields));
         STH => cpu.store::<2>(at, cpu.general[r1].into())?,
         LA => cpu.general[r1] = at,
@@ -168,12 +147,13 @@ const fn register_and_indexed(opcode: Opcode) -> Handler {
         DE => cpu.combine(r1, cpu.word(at)?, hex::divide_short)?,
         AU => cpu.add_unnormalised(r1, cpu.word(at)?)?,
         SU => cpu.add_unnormalised(r1, hex::negate(cpu.word(at)?))?,
+        ; _ => panic!("an operation in the table has no effect")
     }
 }
 
 const fn register_or_byte_and_storage(opcode: Opcode) -> Handler {
     handler! {
-        match opcode, |cpu, op|
+        match opcode, |cpu: Cpu, op|
         let (r1, r3, byte, at) = (
             op.fields.left(), op.fields.right(), op.fields.text.byte(), cpu.first_address(&op.fields)
         );
@@ -204,6 +184,7 @@ const fn register_or_byte_and_storage(opcode: Opcode) -> Handler {
         CLM => cpu.compare_under_mask(r1, r3, at)?,
         STCM => cpu.store_under_mask(r1, r3, at)?,
         ICM => cpu.insert_under_mask(r1, r3, at)?,
+        ; _ => panic!("an operation in the table has no effect")
     }
 }
 

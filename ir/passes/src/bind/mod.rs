@@ -4,7 +4,7 @@
 
 mod constants;
 mod divide;
-mod ge_floats;
+mod floats;
 mod privacy;
 
 use oldiron_ir::{Diagnostic, Module, Type};
@@ -26,8 +26,8 @@ pub fn bind(module: &mut Module, target: Target) -> Vec<Diagnostic> {
     if platform.format(Precision::Double).half().is_some() {
         divide::expand(module);
     }
-    if target == Target::Ge635 && !platform.is_native() {
-        module.functions.values_mut().for_each(|function| ge_floats::adapt(function, platform));
+    if !platform.is_native() {
+        module.functions.values_mut().for_each(|function| floats::adapt(function, platform));
     }
     diagnostics.extend(constants::encode(module, platform));
     privacy::classify(module);

@@ -2,6 +2,7 @@
 
 use oldiron_ir::{Condition, InstData, Op, Service, Type, Value, Values};
 use oldiron_machine::Format;
+use smallvec::smallvec;
 
 use super::Translator;
 use crate::legalise::{addresses::Address, control::Test};
@@ -14,7 +15,7 @@ impl Translator<'_> {
         let result = inst.results.first().copied();
         if let Some((result, test)) = result.zip(self.as_test(inst)) {
             if test.size() > LONGEST_TEST {
-                self.parts[result] = [self.code.flag(&test)].as_slice().into();
+                self.parts[result] = smallvec![self.code.flag(&test)];
             } else {
                 self.tests[result] = Some(test);
             }
@@ -48,11 +49,11 @@ impl Translator<'_> {
                 let at = self.access(address);
                 self.code.load(ty, at)
             }
-            _ if ty == Type::Address => [self.address_value(op, args)].as_slice().into(),
+            _ if ty == Type::Address => smallvec![self.address_value(op, args)],
             (Op::Convert, &[a], _) => self.convert(a, result),
             (Op::Bitcast, &[a], Some(format)) => {
                 let words: Values = self.parts(a).into_iter().rev().collect();
-                [self.code.float_of(&words, self.code.float_parts(format)[0])].as_slice().into()
+                smallvec![self.code.float_of(&words, self.code.float_parts(format)[0])]
             }
             (Op::Bitcast, &[a], None) => {
                 let part = self.parts(a)[0];

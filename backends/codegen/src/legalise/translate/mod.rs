@@ -7,6 +7,7 @@ use oldiron_ir::{
     Block, Condition, Constant, Edge, Exit, ExitKind, Function, Module, Op, Type, Value, Values,
     analysis::{Flow, Nest, Ranges},
 };
+use smallvec::smallvec;
 
 use super::{
     Code, addresses::Address, alignment::Alignment, control::Test, limbs::Int, memory::Access,
@@ -97,7 +98,7 @@ impl Translator<'_> {
         for (n, &param) in (0..).zip(self.source.params()) {
             let n = self.code.number(n);
             self.parts[param] = match self.source.ty(param) {
-                Type::Address => [self.code.argument(list, n).value()].as_slice().into(),
+                Type::Address => smallvec![self.code.argument(list, n).value()],
                 _ => self.code.argument_value(list, n, &self.part_types(param)),
             };
         }
@@ -174,11 +175,11 @@ impl Translator<'_> {
     fn parts(&mut self, value: Value) -> Values {
         let ty = self.source.ty(value);
         if let Some(test) = self.tests[value].clone() {
-            return [self.code.flag(&test)].as_slice().into();
+            return smallvec![self.code.flag(&test)];
         }
         match (self.source.as_constant(value), ty) {
             (Some(constant), Type::Address) => {
-                [self.code.address_constant(constant).value()].as_slice().into()
+                smallvec![self.code.address_constant(constant).value()]
             }
             (Some(&Constant::Bits(bits)), Type::Float(precision)) => {
                 self.code.float_constant(self.code.platform.format(precision), bits)
@@ -203,7 +204,7 @@ impl Translator<'_> {
             return self.parts(value);
         }
         let address = self.address(value);
-        [self.code.in_units(address)].as_slice().into()
+        smallvec![self.code.in_units(address)]
     }
 
     fn int(&mut self, value: Value) -> Int {

@@ -1,8 +1,9 @@
-//! Makes the GE-635's floating values behave as a program from another machine expects.
+//! Makes a target's floating values behave as a program from another machine expects.
 
 use oldiron_ir::{Condition, Constant, Function, Inst, Op, Type, Value};
 use oldiron_machine::{Platform, Precision};
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
 use crate::editor::{Editor, edit_function};
 
@@ -10,7 +11,9 @@ pub(super) fn adapt(function: &mut Function, platform: Platform) {
     if platform.format(Precision::Single) == platform.format(Precision::Double) {
         carry_second_cells(function, Type::cell(platform.model));
     }
-    edit_function(function, normalise_operands);
+    if platform.format(Precision::Single).has_unnormalised_zero() {
+        edit_function(function, normalise_operands);
+    }
 }
 
 /// Storage starts as zero bits, which the GE-635 takes as a zero with exponent 0. Aligning a tiny
@@ -76,7 +79,7 @@ fn compare_both(editor: &mut Editor, inst: Inst, condition: Condition, seconds: 
     let second = editor.op(Op::Compare(condition), &seconds, Type::Bool);
     let both = &mut editor.function.insts[inst];
     both.op = if condition == Condition::Eq { Op::And } else { Op::Or };
-    both.args = [first, second].as_slice().into();
+    both.args = smallvec![first, second];
 }
 
 fn next_cell(editor: &mut Editor, address: Value) -> Value {
