@@ -51,17 +51,18 @@ fn the_programs_cover_each_language() {
     let wanted = [
         (
             Language::Fortran,
-            "INTEGER*2;COMPLEX;LOGICAL;EQUIVALENCE;ENTRY;RETURN 1;ASSIGN;GO TO (;SHIFT;4HIRON",
+            "INTEGER*2;COMPLEX;LOGICAL;EQUIVALENCE;ENTRY;RETURN 1;ASSIGN;GO TO (;SHIFT;4HIRON;COMMON /R",
         ),
         (
             Language::Gom,
-            "BYTE INTEGER;LONG INTEGER;EQUIVALENCE;ENTRY TO;RECURSIVE;->CODE;STATEMENT LABEL",
+            "BYTE INTEGER;LONG INTEGER;EQUIVALENCE;ENTRY TO;RECURSIVE;->CODE;STATEMENT LABEL;\
+             DYNAMIC RECORD;USING;:K;INTERNAL FUNCTION",
         ),
         (
             Language::Jovial,
-            "TABLE;OVERLAY;BIT($;==;V(IRON);A 22 S 8;I 64 S;SWITCH;GOTO AWAY;IFEITH",
+            "TABLE;OVERLAY;BIT($;==;V(IRON);A 22 S 8;I 64 S;SWITCH;GOTO AWAY;IFEITH;CLOSE;P D $ BEGIN",
         ),
-        (Language::Sympl, "BASED;B<;==;S:STORE;P(2);ENTRY FUNC;GOTO AWAY;SWITCH;LXR"),
+        (Language::Sympl, "BASED;B<;==;S:STORE;P(2);ENTRY FUNC;GOTO AWAY;SWITCH;LXR;PROC NC"),
     ];
     for (language, features) in wanted {
         let all = String::from_iter((0..40).map(|seed| case(language, seed).source()));

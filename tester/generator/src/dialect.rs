@@ -41,11 +41,17 @@ pub enum Feature {
     DownwardLoops,
     /// A jump out of a counted loop and back into it.
     Detours,
+    /// Statements of a routine that it performs from several places, and that may jump out.
+    Closes,
     Entries,
     /// A label as an argument.
     Escapes,
     Recursion,
     Overlays,
+    /// Variables of mixed kinds that lie end to end.
+    Records,
+    /// Tables whose fields the compiler places.
+    Packing,
     /// Products and quotients of integers that are longer than a word.
     LongProducts,
     /// Two dimensions.
@@ -91,6 +97,7 @@ const FORTRAN: Traits = {
         first_subscript: 1,
         features: &[
             OneTripLoops,
+            Records,
             Detours,
             Entries,
             Escapes,
@@ -128,6 +135,8 @@ const GOM: Traits = {
             Entries,
             Escapes,
             Recursion,
+            Closes,
+            Records,
             Overlays,
             Matrices,
             References,
@@ -160,6 +169,8 @@ const JOVIAL: Traits = {
             Overlays,
             Matrices,
             LongProducts,
+            Closes,
+            Packing,
             Tables,
             Parts,
             Exchange,
@@ -178,6 +189,7 @@ const SYMPL: Traits = {
         first_subscript: 0,
         features: &[
             DownwardLoops,
+            Closes,
             Entries,
             Escapes,
             Overlays,

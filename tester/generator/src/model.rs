@@ -41,6 +41,17 @@ pub enum Layout {
     Overlay,
     /// Entries of bit fields, which may overlap.
     Table { entry_words: u32, parallel: bool },
+    /// Variables end to end, as in a common block or a dynamic record.
+    Record,
+    /// Arrays of one length, which the compiler packs into entries.
+    Packed { density: Density, parallel: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Density {
+    Loose,
+    Medium,
+    Dense,
 }
 
 #[derive(Clone, Debug)]
@@ -123,6 +134,10 @@ pub enum Statement {
     Loop(Loop),
     /// Statements that stand elsewhere, with a jump to them and a jump back.
     Detour(Block),
+    /// Statements that are passed over here. A `Return` among them ends only the close.
+    Close(Label, Block),
+    /// Runs a close, and goes on unless that jumps out.
+    Perform(Label),
     Label(Label),
     Goto(Label),
     /// Goes to the label of that number, counted from the dialect's first subscript.
@@ -286,6 +301,15 @@ pub enum Class {
 }
 
 impl Program {
+    /// The area that holds a variable, unless it is a parameter.
+    pub(crate) fn area_of(&self, id: VariableId) -> Option<AreaId> {
+        self.variables[id].site().map(|site| site.area)
+    }
+
+    pub(crate) fn layout_of(&self, id: VariableId) -> Option<Layout> {
+        self.area_of(id).map(|area| self.areas[area].layout)
+    }
+
     pub(crate) fn class_of_kind(&self, kind: Kind) -> Class {
         match kind {
             Kind::Integer { bits, .. } if bits > self.dialect.traits().word_bits => Class::Long,

@@ -1,7 +1,7 @@
 //! Makes a program smaller while it stays valid, so that its results are still known.
 
 use crate::{
-    model::{Argument, Block, Class, Expr, Label, Program, Routine, Statement},
+    model::{Argument, Block, Class, Expr, Home, Label, Layout, Program, Routine, Statement},
     print::Usage,
 };
 
@@ -12,7 +12,7 @@ impl Program {
     /// A smaller program that is still `interesting`, from which no one more part can be taken.
     #[must_use]
     pub fn shrunk(mut self, mut interesting: impl FnMut(&Self) -> bool) -> Self {
-        let edits: [Edit; 9] = [
+        let edits: [Edit; 10] = [
             delete::<16>,
             delete::<4>,
             delete::<1>,
@@ -21,6 +21,7 @@ impl Program {
             drop_parameter,
             simplify,
             substitute,
+            dissolve,
             drop_preset,
         ];
         loop {
@@ -189,6 +190,18 @@ fn edit_expr(program: &mut Program, n: usize, change: impl Fn(&Expr) -> Option<E
         }
     });
     found
+}
+
+/// Gives each variable of an area storage of its own.
+fn dissolve(program: &mut Program, n: usize) -> bool {
+    let Some(area) = program.areas.get_mut(n) else { return false };
+    if area.layout != Layout::Single {
+        for id in std::mem::take(&mut area.variables) {
+            program.variables[id].home = Home::Copy;
+            program.give_storage(id);
+        }
+    }
+    true
 }
 
 fn drop_preset(program: &mut Program, n: usize) -> bool {

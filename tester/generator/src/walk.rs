@@ -56,7 +56,7 @@ macro_rules! blocks {
         match $statement {
             Statement::If(_, then, otherwise) => vec![then, otherwise],
             Statement::Loop(it) => vec![&$($mut)? it.body],
-            Statement::Detour(body) => vec![body],
+            Statement::Detour(body) | Statement::Close(_, body) => vec![body],
             _ => Vec::new(),
         }
     };
@@ -71,7 +71,7 @@ impl Statement {
     /// The labels that it may go to, apart from those of the statements within it.
     pub fn targets(&self) -> &[Label] {
         match self {
-            Self::Goto(label) => std::slice::from_ref(label),
+            Self::Goto(label) | Self::Perform(label) => std::slice::from_ref(label),
             Self::Switch(_, labels) => labels,
             Self::Call(call) => call.escape.as_slice(),
             _ => &[],
@@ -80,7 +80,7 @@ impl Statement {
 
     pub fn holds(&self, label: Label) -> bool {
         match self {
-            Self::Label(own) => *own == label,
+            Self::Label(own) | Self::Close(own, _) if *own == label => true,
             _ => self.blocks().into_iter().flatten().any(|inner| inner.holds(label)),
         }
     }

@@ -2,15 +2,15 @@
 
 mod expression;
 
-use std::fmt::Write;
+use std::{collections::BTreeMap, fmt::Write};
 
 use crate::{
     ANY_WORD,
     dialect::{Feature, Traits},
     memory::{Field, Memory},
     model::{
-        Argument, Call, Expr, Home, Label, Loop, MAIN, Place, Precision, Program, Site, Statement,
-        VariableId,
+        Argument, Block, Call, Expr, Home, Label, Loop, MAIN, Place, Precision, Program, Site,
+        Statement, VariableId,
     },
     repair::Repairs,
 };
@@ -20,13 +20,18 @@ const STEPS_PER_STATEMENT: usize = 60;
 
 /// The output and the repairs that are needed, or nothing if the program is past repair.
 pub fn evaluate(program: &Program) -> Option<(String, Repairs)> {
-    let statements: usize = program.routines.iter().map(|it| it.statements().len()).sum();
+    let statements = Vec::from_iter(program.routines.iter().flat_map(|it| it.statements()));
+    let closes = statements.iter().filter_map(|statement| match statement {
+        Statement::Close(label, body) => Some((*label, body)),
+        _ => None,
+    });
     let mut run = Run {
         program,
         traits: program.dialect.traits(),
         memory: Memory::new(program),
         sites: program.variables.iter().map(|it| it.site()).collect(),
-        steps_left: STEPS_PER_STATEMENT * statements.max(100),
+        closes: closes.collect(),
+        steps_left: STEPS_PER_STATEMENT * statements.len().max(100),
         output: String::new(),
         repairs: Repairs::default(),
     };
@@ -40,6 +45,7 @@ struct Run<'a> {
     memory: Memory,
     /// Where each variable is now. A counter is nowhere once its loop has ended.
     sites: Vec<Option<Site>>,
+    closes: BTreeMap<Label, &'a Block>,
     steps_left: usize,
     output: String,
     repairs: Repairs,
@@ -72,7 +78,7 @@ impl Run<'_> {
     fn statement(&mut self, statement: &Statement, from: Option<Label>) -> Option<Flow> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match (statement, from) {
-            (Statement::Label(_), _) => {}
+            (Statement::Label(_), _) | (Statement::Close(..), None) => {}
             (Statement::If(_, then, otherwise), Some(label)) => {
                 let in_then = then.iter().any(|it| it.holds(label));
                 return self.block(if in_then { then } else { otherwise }, from);
@@ -88,6 +94,7 @@ impl Run<'_> {
             (Statement::Exchange(a, b), _) => self.exchange(a, b)?,
             (Statement::Loop(it), _) => return self.repeat(it),
             (Statement::Detour(body), _) => return self.block(body, None),
+            (Statement::Perform(close), _) => return self.perform(*close),
             (Statement::Goto(label), _) => return Some(Flow::Goto(*label)),
             (Statement::Switch(index, labels), _) => {
                 let index = self.subscript(index, labels.len() as u32)?;
@@ -138,6 +145,11 @@ impl Run<'_> {
         Some(flow)
     }
 
+    fn perform(&mut self, close: Label) -> Option<Flow> {
+        let flow = self.block(self.closes.get(&close).copied()?, None)?;
+        Some(if flow == Flow::Return { Flow::Next } else { flow })
+    }
+
     fn call(&mut self, call: &Call) -> Option<Flow> {
         let routine = &self.program.routines[call.routine];
         let pairs = || routine.parameters.iter().copied().zip(&call.arguments);
@@ -174,7 +186,9 @@ impl Run<'_> {
                 return Some(Site { first_bit, ..self.sites[place.variable]? });
             }
             (Home::Copy, Argument::Place(place)) => self.load(place)?,
-            (_, Argument::Value(value)) => self.value(value)?,
+            (_, Argument::Value(value)) => {
+                self.converted(value, parameter.kind, self.traits.range(parameter.kind))?
+            }
         };
         Some(self.memory.temporary(parameter.kind, value))
     }

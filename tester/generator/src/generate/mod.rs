@@ -30,6 +30,8 @@ pub fn draft(dialect: Dialect, random: &mut Rng, statements: usize) -> Program {
         read_only: Vec::new(),
         counters: Vec::new(),
         regions: Vec::new(),
+        closes: Vec::new(),
+        in_close: false,
         labels: 0,
         budget: 0,
     };
@@ -49,6 +51,9 @@ struct Generator<'a> {
     counters: Vec<VariableId>,
     /// For the routine and each of those loops, the labels that jumps are waiting for.
     regions: Vec<Vec<Label>>,
+    /// The closes that may be performed here, each with the labels that it jumps out to.
+    closes: Vec<(Label, Vec<Label>)>,
+    in_close: bool,
     labels: Label,
     /// How many more statements the routine is to have.
     budget: usize,
@@ -123,15 +128,32 @@ impl Generator<'_> {
         let copied = !self.traits.has(Feature::References)
             || (self.traits.has(Feature::Copies) && self.chance(40));
         let home = if copied && !is_array { Home::Copy } else { Home::Reference };
-        let parameter = self.add_parameter(home, Vec::from_iter(is_array.then_some(PASSED_LENGTH)));
-        if home == Home::Reference && !is_array && self.chance(30) {
+        let word = self.traits.word();
+        if is_array {
+            return self.add_parameter(word, home, vec![PASSED_LENGTH]);
+        }
+        let kind = self.other_kind(home).filter(|_| self.chance(35)).unwrap_or(word);
+        let parameter = self.add_parameter(kind, home, Vec::new());
+        if home == Home::Reference && kind == word && self.chance(30) {
             self.read_only.push(parameter);
         }
         parameter
     }
 
-    fn add_parameter(&mut self, home: Home, shape: Vec<u32>) -> VariableId {
-        let (kind, owner) = (self.traits.word(), Some(self.routine));
+    /// A kind of number that every caller can give for a parameter.
+    fn other_kind(&mut self, home: Home) -> Option<Kind> {
+        if home == Home::Copy {
+            let converts = !self.traits.has(Feature::References);
+            return Some(self.kind()).filter(|kind| converts && kind.is_exact());
+        }
+        let shared = self.visible.iter().copied().filter(|&id| self.has_address(id));
+        let kinds = shared.map(|id| self.program.variables[id].kind);
+        let word = self.traits.word();
+        self.pick(&Vec::from_iter(kinds.filter(|&kind| kind.is_exact() && kind != word)))
+    }
+
+    fn add_parameter(&mut self, kind: Kind, home: Home, shape: Vec<u32>) -> VariableId {
+        let owner = Some(self.routine);
         self.program.variables.push(Variable { kind, owner, shape, home, preset: Vec::new() });
         self.visible.push(self.program.variables.len() - 1);
         self.program.variables.len() - 1
@@ -139,9 +161,9 @@ impl Generator<'_> {
 
     /// A function with no side effect.
     fn formula(&mut self) {
-        let count = self.random.usize(1..=3);
+        let (count, word) = (self.random.usize(1..=3), self.traits.word());
         let parameters =
-            Vec::from_iter((0..count).map(|_| self.add_parameter(Home::Copy, Vec::new())));
+            Vec::from_iter((0..count).map(|_| self.add_parameter(word, Home::Copy, Vec::new())));
         let mut result = self.integer(3);
         let base =
             (self.traits.has(Feature::Recursion) && self.chance(60)).then(|| self.integer(1));

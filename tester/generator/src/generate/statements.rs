@@ -15,7 +15,9 @@ impl Generator<'_> {
     /// Statements that no jump from outside may land among. They end with the labels still wanted.
     pub(super) fn region(&mut self, fill: impl FnOnce(&mut Self) -> Block) -> Block {
         self.regions.push(Vec::new());
+        let first_label = self.labels;
         let mut block = fill(self);
+        self.closes.retain(|&(close, _)| close <= first_label);
         block.extend(self.regions.pop().into_iter().flatten().map(Statement::Label));
         block
     }
@@ -32,6 +34,8 @@ impl Generator<'_> {
                 && let Some(label) = self.regions.last_mut().and_then(Vec::pop)
             {
                 block.push(Statement::Label(label));
+                // From here on, such a close would jump backwards.
+                self.closes.retain(|(_, exits)| !exits.contains(&label));
             }
             self.statement(&mut block, nesting);
         }
@@ -45,6 +49,7 @@ impl Generator<'_> {
 
     fn statement(&mut self, block: &mut Block, nesting: u32) {
         let nests = nesting < MAX_NESTING;
+        let may_detour = self.traits.has(Feature::Detours) && !self.counters.is_empty();
         let statement = match self.random.u32(..100) {
             0..10 if nests => {
                 let (test, then) = (self.condition(2), self.inner(nesting));
@@ -56,7 +61,7 @@ impl Generator<'_> {
             }
             10..21 if nests => self.counted_loop(nesting),
             21..25 if nests => return self.cycle(block, nesting),
-            25..28 if nests && !self.counters.is_empty() && self.traits.has(Feature::Detours) => {
+            25..28 if nests && may_detour && !self.in_close => {
                 Statement::Detour(self.region(|this| this.block(2, MAX_NESTING)))
             }
             28..35 => Statement::If(self.condition(1), vec![self.departure()], Block::new()),
@@ -70,9 +75,26 @@ impl Generator<'_> {
             49..52 if self.traits.has(Feature::Exchange) => {
                 self.exchange().unwrap_or_else(|| self.assignment())
             }
+            52..55 if nests && self.traits.has(Feature::Closes) && !self.in_close => {
+                return self.close(block, nesting);
+            }
+            55..63 if !self.closes.is_empty() => {
+                Statement::Perform(self.closes[self.random.usize(..self.closes.len())].0)
+            }
             _ => self.assignment(),
         };
         block.push(statement);
+    }
+
+    /// A close and its first use. It sees the counters of the loops around it.
+    fn close(&mut self, block: &mut Block, nesting: u32) {
+        let close = self.label();
+        self.in_close = true;
+        let body = self.region(|this| this.inner(nesting));
+        self.in_close = false;
+        let exits = self.regions.iter().flatten().copied().filter(|&label| label > close);
+        self.closes.push((close, exits.collect()));
+        block.extend([Statement::Close(close, body), Statement::Perform(close)]);
     }
 
     fn assignment(&mut self) -> Statement {
@@ -112,8 +134,8 @@ impl Generator<'_> {
         let first = self.writable(|it| it.kind.is_exact())?;
         let kind = self.program.variables[first].kind;
         let second = self.writable(|it| it.kind == kind)?;
-        let area = |id: VariableId| self.program.variables[id].site().map(|site| site.area);
-        let may_overlap = first != second && area(first) == area(second);
+        let may_overlap =
+            first != second && self.program.area_of(first) == self.program.area_of(second);
         (!may_overlap).then(|| Statement::Exchange(self.place(first, 0), self.place(second, 0)))
     }
 
@@ -158,8 +180,8 @@ impl Generator<'_> {
 
     fn departure(&mut self) -> Statement {
         let routine = &self.program.routines[self.routine];
-        let (escapes, returns) =
-            (routine.escapes, self.routine != MAIN && routine.result.is_none());
+        let escapes = routine.escapes && !self.in_close;
+        let returns = self.in_close || (self.routine != MAIN && routine.result.is_none());
         match self.random.u32(..100) {
             0..45 if escapes => Statement::Escape,
             45..60 if returns => Statement::Return,
@@ -201,34 +223,48 @@ impl Generator<'_> {
 
     /// An argument is often the `previous` one again, so that parameters are aliases.
     fn argument(&mut self, parameter: VariableId, previous: &mut Option<Place>) -> Argument {
-        let (home, word) = (self.program.variables[parameter].home, self.traits.word());
-        let areas = self.program.areas.clone();
-        let is_words = |it: &Variable| {
-            let packed = it
-                .site()
-                .is_some_and(|site| matches!(areas[site.area].layout, Layout::Table { .. }));
-            it.kind == word && !packed
-        };
-        let found = match (self.program.variables[parameter].shape.len(), home) {
-            (1, _) => self.writable(|it| is_words(it) && it.shape.len() == 1).map(Place::whole),
-            (_, Home::Stored(_)) => {
-                self.writable(|it| is_words(it) && it.shape.is_empty()).map(Place::whole)
-            }
-            (_, Home::Copy) => None,
-            _ if self.read_only.contains(&parameter) && self.chance(70) => None,
-            _ if previous.is_some() && self.chance(35) => previous.clone(),
-            _ => {
-                let is_item = |it: &Variable| {
-                    it.shape.is_empty()
-                        && it.site().is_none_or(|site| areas[site.area].layout == Layout::Single)
+        let Variable { kind, home, ref shape, .. } = self.program.variables[parameter];
+        let rank = shape.len();
+        let alike = previous.clone().filter(|it| self.program.variables[it.variable].kind == kind);
+        let found = match home {
+            Home::Copy => None,
+            _ if rank > 0 || home != Home::Reference => {
+                let whole = |this: &Self, id: VariableId| {
+                    this.program.variables[id].shape.len() == rank && !this.is_packed(id)
                 };
-                let takes_elements = self.traits.has(Feature::ElementReferences);
-                *previous = self
-                    .writable(|it| is_words(it) && (takes_elements || is_item(it)))
-                    .map(|variable| self.place(variable, 1));
+                self.passable(kind, whole).map(Place::whole)
+            }
+            _ if self.read_only.contains(&parameter) && self.chance(70) => None,
+            _ if alike.is_some() && self.chance(35) => alike,
+            _ => {
+                *previous = self.passable(kind, Self::has_address).map(|id| self.place(id, 1));
                 previous.clone()
             }
         };
         found.map_or_else(|| Argument::Value(self.integer(2)), Argument::Place)
+    }
+
+    /// A variable that a routine may be given to change.
+    fn passable(
+        &mut self,
+        kind: Kind,
+        suits: impl Fn(&Self, VariableId) -> bool,
+    ) -> Option<VariableId> {
+        let free = self.visible.iter().copied().filter(|id| !self.read_only.contains(id));
+        let found = free.filter(|&id| self.program.variables[id].kind == kind && suits(self, id));
+        self.pick(&Vec::from_iter(found))
+    }
+
+    fn is_packed(&self, id: VariableId) -> bool {
+        matches!(self.program.layout_of(id), Some(Layout::Table { .. } | Layout::Packed { .. }))
+    }
+
+    /// Whether a variable, or an element of it, is passed as its own storage and not as a copy.
+    pub(super) fn has_address(&self, id: VariableId) -> bool {
+        let Variable { kind, ref shape, .. } = self.program.variables[id];
+        let is_item = shape.is_empty()
+            && (kind == self.traits.word() || !kind.is_integer())
+            && self.program.layout_of(id).is_none_or(|layout| layout == Layout::Single);
+        is_item || self.traits.has(Feature::ElementReferences)
     }
 }

@@ -1,10 +1,13 @@
-//! Drafts variables: alone, overlaid, and packed in tables.
+//! Drafts variables: alone, overlaid, in records, and packed in tables.
 
 use super::{Generator, PASSED_LENGTH};
 use crate::{
     dialect::Feature,
     memory::OPAQUE_BITS,
-    model::{Area, Home, Kind, Layout, Program, RoutineId, Site, Variable, VariableId, WORDS},
+    model::{
+        Area, Density, Home, Kind, Layout, MAIN, Program, RoutineId, Site, Variable, VariableId,
+        WORDS,
+    },
 };
 
 type Owner = Option<RoutineId>;
@@ -18,10 +21,14 @@ impl Generator<'_> {
             let length = self.length();
             self.declare(owner, word, vec![length]);
         }
+        // The main program allocates a dynamic record, so it must be able to name it.
+        let has_records = self.traits.has(Feature::Records) && owner.is_none_or(|it| it == MAIN);
         for _ in 1..count {
             match self.random.u32(..100) {
                 0..10 if self.traits.has(Feature::Overlays) => self.overlay(owner),
                 10..25 if self.traits.has(Feature::Tables) => self.table(owner),
+                10..22 if has_records => self.record(owner),
+                25..33 if self.traits.has(Feature::Packing) => self.packed(owner),
                 25..60 => _ = self.declare(owner, word, Vec::new()),
                 _ => {
                     let kind = self.kind();
@@ -35,13 +42,18 @@ impl Generator<'_> {
 
     pub(super) fn declare(&mut self, owner: Owner, kind: Kind, shape: Vec<u32>) -> VariableId {
         let id = self.program.variables.len();
-        let mut variable = Variable { kind, owner, shape, home: Home::Copy, preset: Vec::new() };
-        if !kind.is_exact() || self.chance(85) {
-            variable.preset = (0..variable.length()).map(|_| self.preset(kind)).collect();
-        }
+        let variable = Variable { kind, owner, shape, home: Home::Copy, preset: Vec::new() };
         self.program.variables.push(variable);
         self.program.give_storage(id);
+        self.maybe_preset(id);
         id
+    }
+
+    fn maybe_preset(&mut self, id: VariableId) {
+        let (kind, length) = (self.program.variables[id].kind, self.program.variables[id].length());
+        if !kind.is_exact() || self.chance(85) {
+            self.program.variables[id].preset = (0..length).map(|_| self.preset(kind)).collect();
+        }
     }
 
     /// A word that starts as zero, and that only its own loop names.
@@ -51,7 +63,7 @@ impl Generator<'_> {
         counter
     }
 
-    fn kind(&mut self) -> Kind {
+    pub(super) fn kind(&mut self) -> Kind {
         let kinds = [self.traits.kinds, self.traits.views, &[self.traits.word(); 2]].concat();
         if self.traits.has(Feature::Tables) && self.chance(30) {
             return self.field_kind(self.traits.word_bits);
@@ -141,6 +153,36 @@ impl Generator<'_> {
                 }
                 next += if overlapping { bits / 2 } else { bits + self.random.u32(..3) };
             }
+        }
+    }
+
+    fn record(&mut self, owner: Owner) {
+        let members = Vec::from_iter((0..self.random.u32(2..=4)).map(|_| {
+            let kind = self.kind();
+            (kind, if kind.is_exact() { self.shape() } else { Vec::new() })
+        }));
+        self.group(owner, Layout::Record, members);
+    }
+
+    fn packed(&mut self, owner: Owner) {
+        let density = [Density::Loose, Density::Medium, Density::Dense][self.random.usize(..3)];
+        let (entries, parallel) = (self.length(), self.chance(50));
+        let members = Vec::from_iter((0..self.random.u32(2..=4)).map(|_| {
+            let kind = Some(self.kind()).filter(|kind| kind.is_exact());
+            (kind.unwrap_or_else(|| self.field_kind(self.traits.word_bits / 2)), vec![entries])
+        }));
+        self.group(owner, Layout::Packed { density, parallel }, members);
+    }
+
+    /// The members never overlap, so here each element has a word, wherever the compiler puts it.
+    fn group(&mut self, owner: Owner, layout: Layout, members: Vec<(Kind, Vec<u32>)>) {
+        let (area, word_bits) = (self.program.areas.len(), OPAQUE_BITS);
+        self.program.areas.push(Area { layout, word_bits, words: 0, variables: Vec::new() });
+        for (kind, shape) in members {
+            let first_bit = self.program.areas[area].words * word_bits;
+            let id = self.add_view(owner, kind, shape, Site { area, first_bit, stride: word_bits });
+            self.program.areas[area].words += self.program.variables[id].length();
+            self.maybe_preset(id);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Usage, by_columns, decimal, is_primary, list, name, overlaid, routine_name, variables,
+    Usage, by_columns, decimal, is_primary, list, name, overlaid, record, routine_name, variables,
 };
 use crate::model::{
     Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
@@ -113,7 +113,8 @@ impl<'a> Printer<'a> {
             _ => None,
         };
         let base = overlaid(self.program, id);
-        let is_common = variable.owner.is_none() && base.is_none();
+        let record = record(self.program, id);
+        let is_common = variable.owner.is_none() && base.is_none() && record.is_none();
         match word {
             Some(word) => self.line(format!("{word} {declarator}")),
             None if !is_common && declarator != title => {
@@ -126,6 +127,9 @@ impl<'a> Printer<'a> {
                 "COMMON /C{id}/ {}",
                 if word.is_some() { &title } else { &declarator }
             ));
+        }
+        if let Some((area, members)) = record.filter(|(_, members)| members.last() == Some(&id)) {
+            self.line(format!("COMMON /R{area}/ {}", list(members, |&it| name(self.program, it))));
         }
         if let Some((base, word)) = base {
             self.line(format!("EQUIVALENCE ({title}, {}({}))", name(self.program, base), word + 1));

@@ -1,9 +1,9 @@
 //! GOM.
 
-use super::{Usage, decimal, is_primary, list, name, overlaid, routine_name, variables};
+use super::{Usage, decimal, is_primary, list, name, overlaid, record, routine_name, variables};
 use crate::model::{
-    Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
-    RoutineId, Statement, Unary, VariableId, WORDS,
+    AreaId, Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision,
+    Program, RoutineId, Statement, Unary, VariableId, WORDS,
 };
 
 const WIDTH: usize = 76;
@@ -82,53 +82,64 @@ impl<'a> Printer<'a> {
 
     fn declare(&mut self, id: VariableId, routine: RoutineId) {
         let (variable, title) = (&self.program.variables[id], name(self.program, id));
-        let (mode, suffix) = match variable.kind {
-            Kind::Integer { bits: 8, .. } => ("BYTE INTEGER", "@BI"),
-            Kind::Integer { bits: 16, .. } => ("SHORT INTEGER", "@SI"),
-            Kind::Integer { bits: 64, .. } => ("LONG INTEGER", "@LI"),
-            Kind::Whole(Precision::Double) | Kind::Rough(Precision::Double) => {
-                ("LONG FLOATING POINT", ".0@LR")
+        let (mode, declarator) = (mode(variable.kind).0, self.declarator(id));
+        if let Some((area, members)) = record(self.program, id) {
+            if members[0] == id {
+                self.declare_record(area, members, routine);
             }
-            Kind::Whole(_) => ("FLOATING POINT", ".0"),
-            Kind::Rough(_) => ("FLOATING POINT", ".3"),
-            Kind::Flag => ("BOOLEAN", "B"),
-            Kind::Text => ("CHARACTER", ""),
-            _ => ("INTEGER", ""),
-        };
-        let declarator = match variable.shape.as_slice() {
+            self.line(format!("{mode} {title}"));
+        } else {
+            if mode != "INTEGER" || declarator != title {
+                self.line(format!("{mode} {declarator}"));
+            }
+            if let Some((base, word)) = overlaid(self.program, id) {
+                self.line(format!("EQUIVALENCE ({title}, {}({word}))", name(self.program, base)));
+            } else if variable.owner.is_none() {
+                self.line(format!("PROGRAM COMMON (C{id}) {title}"));
+            }
+        }
+        if !variable.preset.is_empty() {
+            self.preset(id, routine);
+        }
+    }
+
+    fn declarator(&self, id: VariableId) -> String {
+        let (variable, title) = (&self.program.variables[id], name(self.program, id));
+        match variable.shape.as_slice() {
             _ if variable.kind == Kind::Text => format!("{title}(3)"),
-            [] => title.clone(),
+            [] => title,
             [length] => format!("{title}({})", length - 1),
             shape => format!("{title}({})", list(shape, |extent| format!("(0...{})", extent - 1))),
-        };
-        if mode != "INTEGER" || declarator != title {
-            self.line(format!("{mode} {declarator}"));
         }
-        match overlaid(self.program, id) {
-            Some((base, word)) => {
-                self.line(format!("EQUIVALENCE ({title}, {}({word}))", name(self.program, base)))
-            }
-            None if variable.owner.is_none() => {
-                self.line(format!("PROGRAM COMMON (C{id}) {title}"))
-            }
-            None => {}
+    }
+
+    /// The main program allocates each record, and every routine has the pointer to it.
+    fn declare_record(&mut self, area: AreaId, members: &[VariableId], routine: RoutineId) {
+        self.line(format!("DYNAMIC RECORD (R{area}) {}", list(members, |&it| self.declarator(it))));
+        self.line(format!("POINTER P{area}; PROGRAM COMMON (D{area}) P{area}"));
+        if has_using(area) {
+            self.line(format!("USING POINTER P{area}, FOR R{area}"));
         }
+        if routine == MAIN {
+            self.line(format!("ALLOCATE R{area} -> P{area}"));
+        }
+    }
+
+    /// Common storage and records cannot be preset, so the main program starts by assigning to them.
+    fn preset(&mut self, id: VariableId, routine: RoutineId) {
+        let (variable, title) = (&self.program.variables[id], self.reference(id));
         let values = variable.preset.iter().map(|&value| match variable.kind {
             Kind::Text => self.expr(&Expr::Symbol(Kind::Text, value)),
-            _ => format!("{value}{suffix}"),
+            kind => format!("{value}{}", mode(kind).1),
         });
-        // Common storage cannot be preset, so the main program starts by assigning to it.
         let assignment = |(n, value)| match variable.shape.len() {
             0 => format!("{} = {value}", self.place(&Place::whole(id))),
             _ => format!("{title}({n}) = {value}"),
         };
-        match variable.owner {
-            _ if variable.preset.is_empty() => {}
-            Some(_) => self.line(format!("VECTOR VALUES {title} = {}", list(values, |it| it))),
-            None if routine == MAIN => {
-                self.line(Vec::from_iter(values.enumerate().map(assignment)).join("; "))
-            }
-            None => {}
+        if variable.owner.is_some() && record(self.program, id).is_none() {
+            self.line(format!("VECTOR VALUES {title} = {}", list(values, |it| it)));
+        } else if routine == MAIN {
+            self.line(Vec::from_iter(values.enumerate().map(assignment)).join("; "));
         }
     }
 
@@ -147,6 +158,11 @@ impl<'a> Printer<'a> {
                 self.line(format!("GO TO L{}", self.labels - 1));
                 self.label(self.labels);
                 self.detours.push((self.labels - 1, body));
+            }
+            Statement::Close(close, body) => {
+                self.line(format!("INTERNAL FUNCTION NC{close}."));
+                self.block(body);
+                self.line("END OF FUNCTION");
             }
             Statement::Label(label) if self.usage.labels.contains(label) => self.label(*label),
             Statement::Switch(index, labels) => {
@@ -173,6 +189,7 @@ impl<'a> Printer<'a> {
                 format!("{} = {}", self.place(place), self.expr(value))
             }
             Statement::Goto(label) => format!("GO TO L{label}"),
+            Statement::Perform(close) => format!("EXECUTE NC{close}."),
             Statement::Call(call) if call.escape.is_none() => self.call(call),
             Statement::Return => "FUNCTION RETURN".into(),
             Statement::Escape => format!("FUNCTION RETURN 0, RC = {ESCAPED}"),
@@ -224,8 +241,7 @@ impl<'a> Printer<'a> {
             Argument::Place(place) => self.place(place),
             Argument::Value(value) => self.by_value(value),
         });
-        let start =
-            call.result.map_or("EXECUTE".into(), |it| format!("{} =", name(self.program, it)));
+        let start = call.result.map_or("EXECUTE".into(), |it| format!("{} =", self.reference(it)));
         format!("{start} {}.({arguments})", routine_name(call.routine, call.entry))
     }
 
@@ -237,8 +253,16 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A variable's name, after its record's pointer if it needs that.
+    fn reference(&self, id: VariableId) -> String {
+        match record(self.program, id) {
+            Some((area, _)) if !has_using(area) => format!("P{area}:{}", name(self.program, id)),
+            _ => name(self.program, id),
+        }
+    }
+
     fn place(&self, place: &Place) -> String {
-        let title = name(self.program, place.variable);
+        let title = self.reference(place.variable);
         match place.subscripts.as_slice() {
             _ if self.program.variables[place.variable].kind == Kind::Text => {
                 format!("{title}(0...3)")
@@ -295,6 +319,28 @@ impl<'a> Printer<'a> {
             self.text += &format!("{start}{card}\n");
             start = format!("+{}", " ".repeat(3 + 2 * self.depth));
         }
+    }
+}
+
+/// The members of some records are named without their pointer.
+fn has_using(record: AreaId) -> bool {
+    record.is_multiple_of(2)
+}
+
+/// The mode of a kind, and what follows a whole number to make a constant of it.
+fn mode(kind: Kind) -> (&'static str, &'static str) {
+    match kind {
+        Kind::Integer { bits: 8, .. } => ("BYTE INTEGER", "@BI"),
+        Kind::Integer { bits: 16, .. } => ("SHORT INTEGER", "@SI"),
+        Kind::Integer { bits: 64, .. } => ("LONG INTEGER", "@LI"),
+        Kind::Whole(Precision::Double) | Kind::Rough(Precision::Double) => {
+            ("LONG FLOATING POINT", ".0@LR")
+        }
+        Kind::Whole(_) => ("FLOATING POINT", ".0"),
+        Kind::Rough(_) => ("FLOATING POINT", ".3"),
+        Kind::Flag => ("BOOLEAN", "B"),
+        Kind::Text => ("CHARACTER", ""),
+        _ => ("INTEGER", ""),
     }
 }
 

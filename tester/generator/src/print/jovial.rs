@@ -1,15 +1,22 @@
 //! JOVIAL. It has no remainder and no way to print a number, so each program brings its own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt::Display,
+};
 
-use super::{Usage, decimal, is_primary, list, name, overlaid, routine_name, variables, wrapped};
+use super::{
+    Usage, by_area, decimal, is_primary, list, name, overlaid, routine_name, variables, wrapped,
+};
 use crate::model::{
     Argument, Binary, Block, Call, Expr, Home, Kind, Layout, Loop, MAIN, Place, Program, RoutineId,
-    Statement, Unary, VariableId, WORDS,
+    Site, Statement, Unary, VariableId, WORDS,
 };
 
 /// A word in column 72 would run on into the next card.
 const WIDTH: usize = 71;
+
+const WORD_BITS: u32 = 36;
 
 const REMAINDER: &str = "\
 PROC REM(AA,BB) $ ITEM AA I 36 S $ ITEM BB I 36 S $ ITEM REM I 36 S $
@@ -95,12 +102,17 @@ impl Printer<'_> {
             .difference(&counters)
             .copied()
             .filter(|&id| self.program.variables[id].owner == owner);
-        let area = |id: VariableId| self.program.variables[id].site().map(|site| site.area);
-        for group in Vec::from_iter(own).chunk_by(|&a, &b| area(a).is_some() && area(a) == area(b))
-        {
-            match area(group[0]).map(|area| (area, self.program.areas[area].layout)) {
-                Some((area, Layout::Table { entry_words, parallel })) => {
-                    self.table(area, entry_words, parallel, group)
+        for group in by_area(self.program, &Vec::from_iter(own)) {
+            match self.program.layout_of(group[0]) {
+                Some(Layout::Table { entry_words, parallel }) => {
+                    let word_step = if parallel { self.entries(group) } else { 1 };
+                    self.table(group, parallel, entry_words, |site| {
+                        let (word, bit) = (site.first_bit / WORD_BITS, site.first_bit % WORD_BITS);
+                        format!(" {} {bit} D", word / word_step)
+                    });
+                }
+                Some(Layout::Packed { density, parallel }) => {
+                    self.table(group, parallel, ['N', 'M', 'D'][density as usize], |_| "".into());
                 }
                 _ => group.iter().for_each(|&id| self.declare(id)),
             }
@@ -124,21 +136,26 @@ impl Printer<'_> {
         }
     }
 
-    fn table(&mut self, area: usize, entry_words: u32, parallel: bool, fields: &[VariableId]) {
-        let (entries, word_bits) =
-            (self.program.variables[fields[0]].length(), self.program.areas[area].word_bits);
-        let (order, word_step) = if parallel { ('P', entries) } else { ('S', 1) };
-        self.line(format!("TABLE TAB{area} R {entries} {order} {entry_words} $ BEGIN"));
+    fn entries(&self, fields: &[VariableId]) -> u32 {
+        self.program.variables[fields[0]].length()
+    }
+
+    /// `packing` is a letter, or the words in an entry if each field has a `position`.
+    fn table(
+        &mut self,
+        fields: &[VariableId],
+        parallel: bool,
+        packing: impl Display,
+        position: impl Fn(Site) -> String,
+    ) {
+        let (entries, order) = (self.entries(fields), if parallel { 'P' } else { 'S' });
+        self.line(format!("TABLE TAB{} R {entries} {order} {packing} $ BEGIN", fields[0]));
         for &id in fields {
             let field = &self.program.variables[id];
-            let first = field.site().unwrap_or_default().first_bit;
-            let place = format!("{} {}", first / word_bits / word_step, first % word_bits);
-            let (title, values) = (name(self.program, id), self.presets(id));
+            let (title, description) = (name(self.program, id), description(field.kind));
+            let (position, values) = (position(field.site().unwrap_or_default()), self.presets(id));
             let end = if fields.last() == Some(&id) { " END" } else { "" };
-            self.line(format!(
-                "  ITEM {title} {} {place} D $ {values}{end}",
-                description(field.kind)
-            ));
+            self.line(format!("  ITEM {title} {description}{position} $ {values}{end}"));
         }
     }
 
@@ -180,6 +197,7 @@ impl Printer<'_> {
             }
             Statement::If(test, then, _) => self.governed(format!("IF {}", self.expr(test)), then),
             Statement::Loop(it) => self.counted_loop(it),
+            Statement::Close(close, body) => self.compound(format!("CLOSE NC{close}"), body),
             Statement::Label(label) if self.usage.labels.contains(label) => {
                 self.line(format!("L{label}. BEGIN END"))
             }
@@ -209,6 +227,7 @@ impl Printer<'_> {
             }
             Statement::Exchange(a, b) => format!("{} == {}", self.place(a), self.place(b)),
             Statement::Goto(label) => format!("GOTO L{label}"),
+            Statement::Perform(close) => format!("GOTO NC{close}"),
             Statement::Call(call) => self.call(call),
             Statement::Return => "RETURN".into(),
             Statement::Escape => "GOTO AWAY".into(),

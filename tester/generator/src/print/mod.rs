@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use crate::{
     Dialect,
     model::{
-        Argument, Expr, Kind, Label, Layout, MAIN, Program, Routine, RoutineId, Statement,
+        AreaId, Argument, Expr, Kind, Label, Layout, MAIN, Program, Routine, RoutineId, Statement,
         VariableId,
     },
 };
@@ -64,7 +64,7 @@ fn callees(routine: &Routine) -> BTreeSet<(RoutineId, Option<Label>)> {
     called.chain(applied).collect()
 }
 
-/// The variables that a routine must declare: those it names, and those that they overlay.
+/// The variables that a routine must declare: those it names, and those that share their areas.
 fn variables(program: &Program, routine: &Routine) -> BTreeSet<VariableId> {
     let mut named = BTreeSet::from_iter(routine.parameters.iter().copied());
     for statement in routine.statements() {
@@ -90,7 +90,8 @@ fn variables(program: &Program, routine: &Routine) -> BTreeSet<VariableId> {
         named.iter().filter_map(|&id| Some(&program.areas[program.variables[id].site()?.area]));
     let beneath = Vec::from_iter(areas.flat_map(|area| {
         let needed = |&(n, id): &(usize, &VariableId)| {
-            (n == 0 && area.layout == Layout::Overlay) || !program.variables[*id].preset.is_empty()
+            let is_preset = !program.variables[*id].preset.is_empty();
+            is_preset || area.layout == Layout::Record || (n == 0 && area.layout == Layout::Overlay)
         };
         area.variables.iter().enumerate().filter(needed).map(|(_, &id)| id)
     }));
@@ -104,6 +105,20 @@ fn overlaid(program: &Program, id: VariableId) -> Option<(VariableId, u32)> {
     let area = &program.areas[site.area];
     (area.layout == Layout::Overlay && area.variables[0] != id)
         .then_some((area.variables[0], site.first_bit / area.word_bits))
+}
+
+/// The record that a variable is in, and all its members.
+fn record(program: &Program, id: VariableId) -> Option<(AreaId, &[VariableId])> {
+    let area = program.area_of(id).filter(|&area| program.areas[area].layout == Layout::Record)?;
+    Some((area, &program.areas[area].variables))
+}
+
+/// Variables in runs that share an area.
+fn by_area<'a>(
+    program: &'a Program,
+    ids: &'a [VariableId],
+) -> impl Iterator<Item = &'a [VariableId]> {
+    ids.chunk_by(|&a, &b| program.area_of(a).is_some() && program.area_of(a) == program.area_of(b))
 }
 
 /// The first letter of a name gives its kind, in a way that suits FORTRAN's implicit types.

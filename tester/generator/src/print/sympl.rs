@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Usage, by_columns, decimal, is_primary, list, name, overlaid, routine_name, variables, wrapped,
+    Usage, by_area, by_columns, decimal, is_primary, list, name, overlaid, routine_name, variables,
+    wrapped,
 };
 use crate::model::{
     Argument, Binary, Block, Call, Class, Expr, Home, Kind, Label, Layout, MAIN, Place, Program,
@@ -99,13 +100,12 @@ impl Printer<'_> {
 
     /// Overlaid variables belong to the whole program, which sets their pointers when it starts.
     fn declare_all(&mut self, used: &BTreeSet<VariableId>, owner: Option<RoutineId>) {
-        let area = |id: VariableId| self.program.variables[id].site().map(|site| site.area);
-        let layout = |id| area(id).map(|area| self.program.areas[area].layout);
+        let layout = |id| self.program.layout_of(id);
         let owner_of = |id: VariableId| {
             self.program.variables[id].owner.filter(|_| layout(id) != Some(Layout::Overlay))
         };
         let own = Vec::from_iter(used.iter().copied().filter(|&id| owner_of(id) == owner));
-        for group in own.chunk_by(|&a, &b| area(a).is_some() && area(a) == area(b)) {
+        for group in by_area(self.program, &own) {
             match layout(group[0]) {
                 Some(Layout::Table { entry_words, parallel }) => {
                     self.table(entry_words, parallel, group)
@@ -187,6 +187,7 @@ impl Printer<'_> {
                     &it.body,
                 );
             }
+            Statement::Close(close, body) => self.governed(format!("PROC NC{close};"), body),
             Statement::Label(label) if self.usage.labels.contains(label) => {
                 self.line(format!("L{label}: BEGIN END"))
             }
@@ -217,6 +218,7 @@ impl Printer<'_> {
             }
             Statement::Exchange(a, b) => format!("{} == {};", self.place(a), self.place(b)),
             Statement::Goto(label) => format!("GOTO L{label};"),
+            Statement::Perform(close) => format!("NC{close};"),
             Statement::Call(call) => self.call(call),
             Statement::Return => "RETURN;".into(),
             Statement::Escape => "GOTO AWAY;".into(),
@@ -299,7 +301,6 @@ impl Printer<'_> {
 
     fn line(&mut self, text: impl AsRef<str>) {
         let indent = " ".repeat(2 * self.depth);
-
         for card in wrapped(text.as_ref(), WIDTH - indent.len()) {
             self.text += &format!("{indent}{card}\n");
         }
