@@ -55,8 +55,8 @@ impl<U: Copy + Default + Into<u64>> Memory<U> {
     /// Zeroed memory, no larger than the machine's largest. The host's pages are not touched until
     /// the program uses them, so any size is cheap.
     pub fn new(target: Target, size: u32) -> Self {
-        let units = vec![U::default(); size.min(target.memory_units()) as usize];
-        let decoded = vec![0u8; units.len()];
+        let length = size.min(target.memory_units()) as usize;
+        let (units, decoded) = (zeroed(length), zeroed(length));
         Self { target, units, decoded, overwritten: Vec::new(), record: None }
     }
 
@@ -119,6 +119,16 @@ impl<U: Copy + Default + Into<u64>> Memory<U> {
     pub(crate) fn take_overwritten(&mut self) -> Vec<u32> {
         std::mem::take(&mut self.overwritten)
     }
+}
+
+/// Below 32 MiB an allocator may reuse a freed block, which it must then clear. Above that it maps
+/// fresh pages, which cost nothing until they are used.
+fn zeroed<T: Copy + Default>(length: usize) -> Vec<T> {
+    let is_large = length * size_of::<T>() > 1 << 20;
+    let least = if is_large { (33 << 20) / size_of::<T>() } else { 0 };
+    let mut all = vec![T::default(); length.max(least)];
+    all.truncate(length);
+    all
 }
 
 impl<U: Copy + Default + Into<u64> + TryFrom<u64>> Storage for Memory<U> {
