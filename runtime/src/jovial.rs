@@ -30,6 +30,42 @@ enum Status {
     Parity = 5,
 }
 
+/// What the function code of an IO statement asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operation {
+    ReadRecord,
+    ReadSegment,
+    WriteLine,
+    /// On the printer it is a line.
+    WriteWords,
+    PunchWords,
+    WriteMark,
+    SkipRecord,
+    SkipSegment,
+    BackRecord,
+    BackSegment,
+    Rewind,
+}
+
+impl Operation {
+    fn of(code: i64) -> Result<Self> {
+        Ok(match code {
+            0 => Self::ReadRecord,
+            1 => Self::ReadSegment,
+            3 | 6 => Self::WriteLine,
+            4 => Self::WriteWords,
+            5 => Self::PunchWords,
+            7 => Self::WriteMark,
+            8 => Self::SkipRecord,
+            9 => Self::SkipSegment,
+            10 => Self::BackRecord,
+            11 => Self::BackSegment,
+            12 => Self::Rewind,
+            _ => return unknown(code),
+        })
+    }
+}
+
 /// One file, for the length of a request.
 struct Device<'a, 'b> {
     files: &'a mut Files<'b>,
@@ -59,22 +95,28 @@ impl Jovial {
             Service::ControlInput | Service::ControlOutput => {
                 self.control(&mut device, service, code)?
             }
-            Service::Manipulate if code != 7 => device.manipulate(code)?,
-            Service::Manipulate | Service::Transmit if !self.open.contains(&unit) => {
-                return fault(format!(
-                    "the file on {unit} is not open: IN or OUT with code 1 opens it"
-                ));
-            }
-            Service::Manipulate | Service::Transmit if code == 7 => {
-                device.write_line(SEGMENT_MARK.chars().collect())?
-            }
+            Service::Manipulate => match Operation::of(code)? {
+                Operation::WriteMark => self.opened(&mut device)?.write_mark()?,
+                operation => device.manipulate(operation)?,
+            },
             Service::Transmit => {
-                let words = request.count(3, "the number of words to transmit")?;
-                device.transmit(code, memory, request.address(2), words)?
+                let area =
+                    (request.address(2), request.count(3, "the number of words to transmit")?);
+                self.opened(&mut device)?.transmit(Operation::of(code)?, memory, area)?
             }
             _ => return unserved(service),
         };
         Ok(request.reply(status as i64))
+    }
+
+    fn opened<'d, 'a, 'b>(&self, device: &'d mut Device<'a, 'b>) -> Result<&'d mut Device<'a, 'b>> {
+        if !self.open.contains(&device.unit) {
+            return fault(format!(
+                "the file on {} is not open: IN or OUT with code 1 opens it",
+                device.unit
+            ));
+        }
+        Ok(device)
     }
 
     /// A file is one reel without end, so the requests to change reels do nothing.
@@ -103,27 +145,36 @@ impl Jovial {
 impl Device<'_, '_> {
     fn transmit(
         &mut self,
-        code: i64,
+        operation: Operation,
         memory: &mut Memory,
-        address: Address,
-        words: usize,
+        (address, words): (Address, usize),
     ) -> Result<Status> {
+        use Operation::*;
         let is_printer = self.files.file(self.unit) == Unit::OUTPUT;
         // This finds a wild address before anything is read or set aside.
         let area = memory.load_cells(address, words)?;
-        match code {
-            0 | 1 => self.read_into(memory, address, words, code == 1),
-            4 | 5 if !is_printer => {
+        match operation {
+            ReadRecord | ReadSegment => {
+                self.read_into(memory, address, words, operation == ReadSegment)
+            }
+            WriteWords | PunchWords if !is_printer => {
                 self.files.write(self.unit, self.platform, Record::Binary(area))?;
                 Ok(Status::Normal)
             }
-            3 | 4 | 6 => {
+            WriteLine | WriteWords => {
                 let length = words * self.platform.model.characters_per_cell() as usize;
                 self.write_line(memory.text(address, length)?)
             }
-            5 => fault(format!("{} is the printer, which cannot punch a binary record", self.unit)),
-            _ => unknown(code),
+            PunchWords => {
+                fault(format!("{} is the printer, which cannot punch a binary record", self.unit))
+            }
+            WriteMark => self.write_mark(),
+            _ => fault("a request to move a file has no data"),
         }
+    }
+
+    fn write_mark(&mut self) -> Result<Status> {
+        self.write_line(SEGMENT_MARK.chars().collect())
     }
 
     /// Reads a record, or all those of a segment. After a last line, the area is filled with blanks.
@@ -136,14 +187,13 @@ impl Device<'_, '_> {
     ) -> Result<Status> {
         let (mut cells, mut is_text, mut is_sound) = (Vec::new(), false, true);
         let ending = loop {
-            let words = match self.next()? {
+            let (words, is_line, sound) = match self.next()? {
                 Met::Mark(status) => break status,
-                Met::Words(words) => (is_text = false, words).1,
-                Met::Line(words, sound) => {
-                    ((is_text, is_sound) = (true, is_sound && sound), words).1
-                }
+                Met::Words(words) => (words, false, true),
+                Met::Line(words, sound) => (words, true, sound),
             };
             cells.extend(words);
+            (is_text, is_sound) = (is_line, is_sound && sound);
             if !segment {
                 break if cells.is_empty() && !is_text { Status::Null } else { Status::Normal };
             }
@@ -160,21 +210,21 @@ impl Device<'_, '_> {
         })
     }
 
-    fn manipulate(&mut self, code: i64) -> Result<Status> {
-        match code {
-            8 => Ok(self.skip()?.unwrap_or(Status::Normal)),
-            9 => loop {
+    fn manipulate(&mut self, operation: Operation) -> Result<Status> {
+        match operation {
+            Operation::SkipRecord => Ok(self.skip()?.unwrap_or(Status::Normal)),
+            Operation::SkipSegment => loop {
                 if let Some(status) = self.skip()? {
                     return Ok(status);
                 }
             },
-            10 => Ok(if self.back()? { Status::Normal } else { Status::Null }),
-            11 => self.back_over_mark(),
-            12 => {
+            Operation::BackRecord => Ok(if self.back()? { Status::Normal } else { Status::Null }),
+            Operation::BackSegment => self.back_over_mark(),
+            Operation::Rewind => {
                 self.files.rewind(self.unit);
                 Ok(Status::Normal)
             }
-            _ => unknown(code),
+            _ => fault("a request to read or write needs its data"),
         }
     }
 

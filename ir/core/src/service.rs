@@ -241,6 +241,21 @@ services! {
     MadWords = 118 "mad_words",
     /// `text, length`: a substring as an item. It is a block of characters, and may be empty.
     GomText = 119 "gom_text",
+    /// `a, b -> order`: -1, 0 or 1. Two words of text go by their spellings, and others by value.
+    MadOrder = 120 "mad_order",
+    /// `address, state`: SETIOHER if `state` is 1, or DROPIOER, with the byte of options.
+    GomErrorOptions = 121 "gom_error_options",
+    /// `area, size -> flag`: 1 if the transfer waits at an `O` term. The area then holds IOH/360's
+    /// description of the term, and after it the line image.
+    GomOwnTerm = 122 "gom_own_term",
+    /// `code`: the `O` term's routine has returned with this code, and the transfer goes on.
+    GomOwnDone = 123 "gom_own_done",
+    /// `-> code`: OWNOPEN, which starts a line image. Gives 4 at an end of file.
+    GomOwnOpen = 124 "gom_own_open",
+    /// OWNCLOSE, which ends a line image.
+    GomOwnClose = 125 "gom_own_close",
+    /// `text, length, width`: OWNPUT, which adds a field to the line image.
+    GomOwnPut = 126 "gom_own_put",
 
     /// `unit, code -> status`: JOVIAL's IN. The codes and statuses are in `docs/jovial.md`.
     ControlInput = 128 "control_input",

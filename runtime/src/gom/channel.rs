@@ -63,10 +63,8 @@ impl Channel {
         shared: &mut Shared,
     ) -> Result<()> {
         let is_blank = |it: &char| *it == ' ' || *it == '\0';
-        let line = &line[..line
-            .iter()
-            .rposition(|it| !is_blank(it))
-            .map_or(line.len().min(1), |last| last + 1)];
+        let last = line.iter().rposition(|it| !is_blank(it));
+        let line = &line[..last.map_or(line.len().min(1), |last| last + 1)];
         match self {
             Self::File(unit) => {
                 let control = if has_control { Control::FirstColumn } else { Control::None };

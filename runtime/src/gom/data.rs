@@ -7,7 +7,7 @@ use oldiron_ir::gom::{Mode, WORD_CHARACTERS};
 use super::{
     Context,
     channel::{Card, Channel},
-    item::{Item, Variable},
+    item::{Item, Refusal, Variable},
     number,
 };
 use crate::{
@@ -177,17 +177,15 @@ impl Data {
         for (value, spot) in &assignment.values {
             let refuse = |cause: String| self.channel.bad_data(*spot, &cause);
             let item = variable.element(linear).map_err(refuse)?;
-            linear += match value {
+            let filled = match value {
                 Value::Word(word) => store_word(word, item, context)?.map(|()| 1),
                 Value::Text(codes) => store_text(codes, item, context)?,
-            }
-            .map_err(|cause| refuse(format!("{} cannot take this: {cause}", variable.name)))?;
+            };
+            linear += filled
+                .map_err(|cause| refuse(format!("{} cannot take this: {cause}", variable.name)))?;
             if variable.mode == Mode::Varying {
-                variable
-                    .element(0)
-                    .map_err(refuse)?
-                    .length()
-                    .set_bits(context.memory, linear as u128)?;
+                let string = variable.element(0).map_err(refuse)?;
+                string.length().set_bits(context.memory, linear as u128)?;
             }
         }
         Ok(())
@@ -202,7 +200,7 @@ impl Data {
     }
 }
 
-fn store_word(word: &str, item: Item, context: &mut Context) -> Result<super::item::Refusal> {
+fn store_word(word: &str, item: Item, context: &mut Context) -> Result<Refusal> {
     if let Some(digits) = word.strip_suffix("@X") {
         let fits = digits.trim_start_matches('0').len() <= 2 * item.size();
         if let Some(bytes) = number::hexadecimal(digits, item.size()).filter(|_| fits) {

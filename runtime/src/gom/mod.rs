@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use self::{
     channel::{Channel, Names},
     data::Data,
-    ioh::{Formatted, Settings},
+    ioh::{ErrorOptions, Formatted, Settings},
     item::{Item, Run, Variable},
     list::List,
     results::Results,
@@ -38,6 +38,8 @@ const MAX_NESTING: usize = 1000;
 
 /// MTS's return code for an end of file.
 const END_OF_FILE: i64 = 4;
+/// And for a field that cannot be converted.
+const BAD_FIELD: i64 = 8;
 
 #[derive(Default)]
 pub(crate) struct Gom {
@@ -54,7 +56,8 @@ pub(crate) struct Gom {
 struct Transfer {
     work: Work,
     manner: u8,
-    has_met_end: bool,
+    /// The return code. Once it is not 0, the rest of the list does nothing.
+    code: i64,
 }
 
 enum Work {
@@ -91,6 +94,12 @@ impl Gom {
             Service::GomAllocate => {
                 self.released.allocate(&mut shared.heap, memory, request.integer(0))?.0
             }
+            Service::GomOwnTerm | Service::GomOwnOpen => {
+                self.own_query(service, request, memory, shared)?
+            }
+            Service::MadOrder => {
+                self.words.order(request.integer(0) as u32, request.integer(1) as u32) as i64
+            }
             Service::MadFindShape => self.shapes.get(&address).map_or(0, |base| base.0),
             _ => return self.act(service, request, memory, shared).map(|()| NOTHING),
         };
@@ -114,7 +123,10 @@ impl Gom {
             | Service::GomLabel
             | Service::GomItem
             | Service::GomBlock
-            | Service::GomText => {
+            | Service::GomText
+            | Service::GomOwnDone
+            | Service::GomOwnClose
+            | Service::GomOwnPut => {
                 self.proceed(memory, shared, |work, context| work.take(service, request, context))?;
             }
             Service::GomPrint => {
@@ -122,6 +134,10 @@ impl Gom {
                 Channel::new(request.integer(0))?.print(&line, memory, shared)?;
             }
             Service::GomFormatVector => self.settings.vector = Some(first),
+            Service::GomErrorOptions => {
+                let bits = Item::single(Mode::Byte, first).bits(memory)? as u8;
+                self.settings.errors.change(bits, request.integer(1) != 0);
+            }
             Service::GomRelease => self.released.release(&mut shared.heap, memory, first)?,
             Service::GomTestPointer => self.released.test(&shared.heap, memory, first)?,
             Service::MadSetList => {
@@ -162,7 +178,7 @@ impl Gom {
                 )
             }
         };
-        self.transfers.push(Transfer { work, manner, has_met_end: false });
+        self.transfers.push(Transfer { work, manner, code: 0 });
         Ok(())
     }
 
@@ -178,7 +194,7 @@ impl Gom {
             return fault("no input or output statement is in progress");
         };
         // The values that came before the end of the cards are still assigned.
-        if transfer.has_met_end && !matches!(transfer.work, Work::Data(_)) {
+        if transfer.code != 0 && !matches!(transfer.work, Work::Data(_)) {
             return Ok(());
         }
         let is_mad = transfer.manner & Manner::MAD != 0;
@@ -189,18 +205,47 @@ impl Gom {
             words: &mut self.words,
             is_mad,
         };
+        let is_formatted = matches!(transfer.work, Work::Formatted(_));
+        let options = if is_formatted { context.settings.errors } else { ErrorOptions::default() };
+        let has_code = transfer.manner & Manner::RETURN_CODE != 0;
         match step(&mut transfer.work, context) {
-            Err(Error::End(_)) if transfer.manner & Manner::RETURN_CODE == 0 => {
-                return Err(Error::Exit);
+            Err(Error::End(_)) if has_code || options.returns_at_end() => {
+                transfer.code = END_OF_FILE
             }
-            Err(Error::End(_)) => transfer.has_met_end = true,
+            Err(Error::End(_)) => return Err(Error::Exit),
+            Err(Error::BadData(cause)) if options.returns_at_error() => {
+                transfer.code = BAD_FIELD;
+                options.comment(&cause, context.shared)?;
+            }
             other => other?,
         }
         Ok(())
     }
 
     fn status(&self) -> i64 {
-        if self.transfers.last().is_some_and(|it| it.has_met_end) { END_OF_FILE } else { 0 }
+        self.transfers.last().map_or(0, |transfer| transfer.code)
+    }
+
+    /// The requests about an `O` term that have an answer.
+    fn own_query(
+        &mut self,
+        service: Service,
+        request: Request,
+        memory: &mut Memory,
+        shared: &mut Shared,
+    ) -> Result<i64> {
+        let mut answer = 0;
+        self.proceed(memory, shared, |work, context| {
+            let Work::Formatted(formatted) = work else { return Ok(()) };
+            answer = match service {
+                Service::GomOwnOpen => formatted.open_for_routine(context)?,
+                _ => formatted
+                    .describe_own_term(request.address(0), request.count(1, "a size")?, context)?
+                    .into(),
+            };
+            Ok(())
+        })?;
+        Ok(answer)
     }
 
     fn finish(&mut self, memory: &mut Memory, shared: &mut Shared) -> Result<i64> {
@@ -230,6 +275,17 @@ impl Work {
             }
             (Self::Results(results), Service::GomLabel) => {
                 results.label = filled_message(request, context.memory)?;
+            }
+            (Self::Formatted(formatted), Service::GomOwnDone) => {
+                formatted.resume(request.integer(0), context)?
+            }
+            (Self::Formatted(formatted), Service::GomOwnClose) => {
+                formatted.close_for_routine(context)?
+            }
+            (Self::Formatted(formatted), Service::GomOwnPut) => {
+                let text =
+                    context.memory.text(request.address(0), request.count(1, "a length")?)?;
+                formatted.put_for_routine(&text, request.count(2, "a width")?, context)?;
             }
             (Self::Formatted(formatted), _) => {
                 formatted.transmit(run_of(service, request)?, context)?

@@ -6,7 +6,7 @@ use oldiron_machine::Exact;
 use super::{
     Context,
     channel::Channel,
-    item::{Item, Run},
+    item::{Item, Run, bits_of},
 };
 use crate::{
     decimal::{self, Digits},
@@ -85,7 +85,7 @@ impl Results {
             }
             (Style::Characters, _) => text(&item.bytes(memory, bytes)?),
             (Style::Octal, _) => {
-                format!("{:012o}", super::item::bits_of(&item.home_bytes(memory, bytes.min(8))?))
+                format!("{:012o}", bits_of(&item.home_bytes(memory, bytes.min(8))?))
             }
             (Style::Hexadecimal, _) | (_, Mode::Pointer | Mode::Label | Mode::Function) => {
                 item.home_bytes(memory, bytes)?.iter().map(|byte| format!("{byte:02X}")).collect()

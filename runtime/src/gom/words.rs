@@ -1,5 +1,7 @@
 //! MAD's text in integers. A word of five or six characters is a number that stands for them.
 
+use std::cmp::Ordering;
+
 use oldiron_ir::gom::{self, WORD_CHARACTERS};
 use rustc_hash::FxHashMap;
 
@@ -44,5 +46,14 @@ impl Words {
     pub fn spelling(&self, word: u32) -> Spelling {
         let [a, b, c, d] = word.to_be_bytes();
         self.0.get(&word).copied().unwrap_or([a, b, c, d, BLANK, BLANK])
+    }
+
+    /// The first four characters count as the integer that they would be by themselves.
+    pub fn order(&self, a: u32, b: u32) -> Ordering {
+        let key = |word| {
+            let [first @ .., fifth, sixth] = self.spelling(word);
+            (i32::from_be_bytes(first), fifth, sixth)
+        };
+        key(a).cmp(&key(b))
     }
 }

@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::term::{Conversion, Term};
+use super::{
+    ErrorOptions,
+    term::{Conversion, Term},
+};
 use crate::memory::Address;
 
 const MAX_LEVELS: usize = 1000;
@@ -16,6 +19,7 @@ pub(in crate::gom) struct Settings {
     pushed: Vec<Level>,
     /// The halfwords that `=` stands for.
     pub vector: Option<Address>,
+    pub errors: ErrorOptions,
 }
 
 #[derive(Clone)]

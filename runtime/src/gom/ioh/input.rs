@@ -7,7 +7,7 @@ use super::{
     term::{Conversion, Term},
 };
 use crate::{
-    error::Result,
+    error::{Error, Result},
     gom::{
         Context,
         item::{Item, Refusal},
@@ -38,17 +38,16 @@ impl Formatted {
             true => store_characters(term, &field, item, context)?,
             false => {
                 let fill = context.settings.current.input_fill;
-                let kept =
-                    field.iter().filter(|&&it| it != ' ' && (it != fill || it.is_ascii_digit()));
-                store_number(
-                    term,
-                    &kept.map(|&it| if it == '&' { '+' } else { it }).collect::<String>(),
-                    item,
-                    context,
-                )?
+                store_number(term, &numeral(&field, fill), item, context)?
             }
         };
-        stored.map(|()| used).map_err(|cause| self.bad_data(start, &cause))
+        match stored.map_err(|cause| self.bad_data(start, &cause)) {
+            Err(Error::BadData(cause)) if context.settings.errors.recovers() => {
+                context.settings.errors.comment(&cause, context.shared)?;
+                Ok(used.max(item.size()))
+            }
+            stored => stored.and(Ok(used)),
+        }
     }
 
     /// In standard format the next field may be anywhere on this card or a later one.
@@ -118,6 +117,12 @@ fn width_of(term: &Term, context: &Context) -> usize {
         Conversion::Fixed => term.widths[2].unwrap_or(m + n + 1 + usize::from(n > 0)),
         _ => m,
     }
+}
+
+/// A numeric field without its blanks and fill, and with the BCD plus sign as a plain one.
+fn numeral(field: &[char], fill: char) -> String {
+    let kept = field.iter().filter(|&&it| it != ' ' && (it != fill || it.is_ascii_digit()));
+    kept.map(|&it| if it == '&' { '+' } else { it }).collect()
 }
 
 fn store_characters(

@@ -4,19 +4,22 @@
 //! and take its numbers from the list.
 
 mod defaults;
+mod errors;
 mod expression;
 mod format;
 mod input;
 mod output;
+mod own;
 mod scanner;
 mod term;
 
 use oldiron_ir::gom::{Manner, Mode};
 
-pub(super) use self::defaults::Settings;
+pub(super) use self::{defaults::Settings, errors::ErrorOptions};
 use self::{
     format::{Format, Step, Surroundings},
-    term::Term,
+    own::OwnTerm,
+    term::{Conversion, Term},
 };
 use super::{
     Context,
@@ -55,8 +58,11 @@ pub(super) struct Formatted {
     is_abandoned: bool,
     line: Card,
     column: usize,
-    /// Whether column 1 holds part of a number. MAD programs that allow this never mean it as carriage control.
+    /// Whether column 1 holds part of a number. MAD programs that allow this never mean it as
+    /// carriage control.
     starts_with_number: bool,
+    /// The `O` term at which the transfer waits for the program.
+    own: Option<OwnTerm>,
 }
 
 impl Formatted {
@@ -95,6 +101,7 @@ impl Formatted {
             line: Card::default(),
             column: 0,
             starts_with_number: false,
+            own: None,
         }
     }
 
@@ -129,10 +136,15 @@ impl Formatted {
     }
 
     pub fn transmit(&mut self, run: Run, context: &mut Context) -> Result<()> {
+        self.check_not_waiting()?;
         let mut rest = Some(run);
         while let Some(run) = rest.filter(|_| !self.is_abandoned) {
-            let item = run.first;
+            let (item, is_repeat) = (run.first, matches!(self.repeating, Some((_, 1..))));
             let used = match self.advance(true, context)? {
+                Step::Data(term, _) if term.conversion == Conversion::Own => {
+                    self.own = Some(OwnTerm::new(term, run, is_repeat));
+                    return Ok(());
+                }
                 Step::Data(term, _) => self.convert(&term, item, context)?,
                 Step::Count => {
                     self.counts.push(
@@ -157,6 +169,7 @@ impl Formatted {
     }
 
     pub fn finish(&mut self, context: &mut Context) -> Result<()> {
+        self.check_not_waiting()?;
         if !self.is_abandoned {
             self.advance(false, context)?;
         }
@@ -265,18 +278,14 @@ impl Formatted {
 
     /// Gives the bytes that the term takes from a block.
     fn convert(&mut self, term: &Term, item: Item, context: &mut Context) -> Result<usize> {
-        if term.conversion == term::Conversion::Own {
-            return Err(self
-                .format
-                .complaint("it has an O term, and no routine can be given for one"));
-        } else if self.is_input {
+        if self.is_input {
             return self.read_item(term, item, context);
         }
         let (text, used) = output::field(term, item, context)?;
         if let Some(centre) = term.centre {
             self.move_to(centre - text.len() as i64 / 2)?;
         }
-        let is_number = term.conversion != term::Conversion::Characters;
+        let is_number = term.conversion != Conversion::Characters;
         self.starts_with_number |=
             is_number && self.column == 0 && text.first().is_some_and(|&it| it != ' ');
         self.put(&text).map(|()| used)

@@ -35,16 +35,9 @@ pub(super) fn field(term: &Term, item: Item, context: &Context) -> Result<(Vec<c
             let count = term.widths[1].unwrap_or(width.div_ceil(2));
             let bytes = item.home_bytes(memory, count)?;
             let digits: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
-            return Ok((
-                justified(
-                    digits.chars().take(width).collect(),
-                    width,
-                    !term.is_left,
-                    term,
-                    settings,
-                ),
-                term.size.unwrap_or(count),
-            ));
+            let kept = digits.chars().take(width).collect();
+            let text = justified(kept, width, !term.is_left, term, settings);
+            return Ok((text, term.size.unwrap_or(count)));
         }
         Conversion::Octal => {
             let digits = format!("{:012o}", number.bits(memory)?);
@@ -62,6 +55,18 @@ pub(super) fn field(term: &Term, item: Item, context: &Context) -> Result<(Vec<c
         _ => (floating(term, &number.number(memory)?, settings), number.size()),
     };
     Ok((fitted(numeral, term, settings), used))
+}
+
+/// The field for characters that the program's own routine has converted.
+pub(super) fn own_field(
+    term: &Term,
+    text: &[char],
+    width: usize,
+    settings: &Settings,
+) -> Vec<char> {
+    let is_negative = text.first() == Some(&'-');
+    let digits = text[usize::from(is_negative)..].iter().collect();
+    fitted(Numeral { is_negative, is_zero: false, digits, width }, term, settings)
 }
 
 fn characters(term: &Term, item: Item, context: &Context) -> Result<(Vec<char>, usize)> {
@@ -182,7 +187,7 @@ fn fitted(numeral: Numeral, term: &Term, settings: &Settings) -> Vec<char> {
     let sign =
         if is_negative { Some('-') } else { term.shows_plus.then_some(settings.current.plus) };
     let mut text: Vec<_> = term.shows_dollar.then_some('$').into_iter().chain(sign).collect();
-    let length = text.len() + digits.len();
+    let length = text.len() + digits.chars().count();
     let width = if term.is_tight { length } else { width };
     if is_zero && term.hides_zero {
         return vec![settings.current.output_fill; width];

@@ -24,6 +24,8 @@ pub(super) struct Scanner<'a, 'm> {
     settings: &'a Settings,
     surroundings: &'a Surroundings<'a, 'm>,
     counts_taken: usize,
+    /// Whether the scan is only to see if a term is well formed, so that a `V` takes no item.
+    is_trial: bool,
 }
 
 fn wrong<T>(cause: impl Into<String>) -> Scanned<T> {
@@ -36,7 +38,7 @@ impl<'a, 'm> Scanner<'a, 'm> {
         settings: &'a Settings,
         surroundings: &'a Surroundings<'a, 'm>,
     ) -> Self {
-        Self { format, settings, surroundings, counts_taken: 0 }
+        Self { format, settings, surroundings, counts_taken: 0, is_trial: false }
     }
 
     /// The meaning of the next character that has one. The end of the text is an asterisk.
@@ -152,19 +154,25 @@ impl<'a, 'm> Scanner<'a, 'm> {
             self.format.at += 2;
             return self.literal().map(Some);
         };
-        if !self.format.is_mad {
-            let (taken, is_term) =
-                (self.counts_taken, !matches!(self.term(None), Err(Stop::Wrong(_))));
-            (self.format.at, self.counts_taken) = (start - 1, taken);
-            if is_term {
-                return Ok(None);
-            }
+        if !self.format.is_mad && self.is_at_term() {
+            return Ok(None);
         }
         if start + count > self.format.text.len() {
             return wrong(format!("`{count}H` runs past its end"));
         }
         self.format.at = start + count;
         Ok(Some((start..start + count).collect()))
+    }
+
+    fn is_at_term(&mut self) -> bool {
+        let start = self.format.at;
+        let mut trial = Scanner {
+            is_trial: true,
+            ..Scanner::new(self.format, self.settings, self.surroundings)
+        };
+        let is_term = trial.term(None).is_ok();
+        self.format.at = start;
+        is_term
     }
 
     fn term(&mut self, mut count: Option<i64>) -> Scanned<Step> {
@@ -295,6 +303,9 @@ impl<'a, 'm> Scanner<'a, 'm> {
     }
 
     fn listed_count(&mut self) -> Scanned<i64> {
+        if self.is_trial {
+            return Ok(1);
+        }
         self.counts_taken += 1;
         self.surroundings.counts.get(self.counts_taken - 1).copied().ok_or(Stop::NeedsCount)
     }
