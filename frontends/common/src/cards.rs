@@ -6,6 +6,8 @@ use oldiron_ir::{FileId, Position};
 
 use crate::Source;
 
+const SEQUENCE_COLUMNS: usize = 8;
+
 /// One line of a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Card<'a> {
@@ -54,6 +56,19 @@ impl<'a> Card<'a> {
         range.map(move |column| {
             punched.next().unwrap_or(Character { value: ' ', position: self.position(column) })
         })
+    }
+
+    /// Whether what follows column `last` is more than a sequence number.
+    pub fn runs_past(self, last: u32) -> bool {
+        let rest: Vec<_> = self.text.chars().skip(last as usize).collect();
+        let is_sequence = rest.iter().all(|&it| it.is_ascii_alphanumeric() || it == ' ');
+        let is_joined = self.text.chars().nth((last as usize).saturating_sub(1)) != Some(' ');
+        match rest.len() {
+            0 => false,
+            SEQUENCE_COLUMNS => !is_sequence,
+            1..SEQUENCE_COLUMNS => !is_sequence || is_joined && rest[0] != ' ',
+            _ => true,
+        }
     }
 }
 

@@ -5,7 +5,6 @@ use oldiron_ir::{Diagnostic, FileId, Position};
 use crate::{Card, Character, Diagnostics, Source, Span};
 
 const LAST_COLUMN: u32 = 72;
-const SEQUENCE_COLUMNS: usize = 8;
 
 /// A place in the string of signs. Short cards are filled out with blanks.
 pub struct Signs<'a> {
@@ -119,16 +118,13 @@ impl<'a> Signs<'a> {
     }
 
     /// Warns of each card whose ignored columns look more like code than a sequence number.
-    pub fn check_margins(&self, terminator: char, diagnostics: &mut Diagnostics) {
-        for card in self.cards.iter().filter(|card| card.text.len() > self.width) {
-            let margin: String = card.text.chars().skip(self.width).collect();
-            if margin.contains(terminator) || margin.chars().count() > SEQUENCE_COLUMNS {
-                let warning =
-                    format!("the text after column {} is ignored: see `--line-length`", self.width);
-                let hint = "go on in column 1 of the next card, or use --line-length";
-                let start = card.position(self.width as u32 + 1);
-                diagnostics.report(start, Diagnostic::warning(warning).with_note(hint));
-            }
+    pub fn check_margins(&self, diagnostics: &mut Diagnostics) {
+        let last = self.width as u32;
+        for card in self.cards.iter().filter(|card| card.runs_past(last)) {
+            let warning = format!("the text after column {last} is ignored: see `--line-length`");
+            let hint = "go on in column 1 of the next card, or use --line-length";
+            diagnostics
+                .report(card.position(last + 1), Diagnostic::warning(warning).with_note(hint));
         }
     }
 

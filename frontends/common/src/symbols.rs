@@ -147,4 +147,18 @@ impl Variable {
             mentions: Vec::new(),
         }
     }
+
+    /// Takes the lines that name it, in any order and with any repeats.
+    pub fn set_mentions(&mut self, lines: &[u32]) {
+        self.mentions = lines.to_vec();
+        self.mentions.sort_unstable();
+        self.mentions.dedup();
+    }
+}
+
+impl Dimension {
+    /// One whose bounds and stride are constants.
+    pub fn fixed(bounds: RangeInclusive<i64>, stride: i64) -> Self {
+        Self { lower: *bounds.start(), upper: Bound::Fixed(*bounds.end()), stride: Some(stride) }
+    }
 }

@@ -47,8 +47,6 @@ pub struct Area {
     pub name: Name,
     pub words: u64,
     pub home: Home,
-    /// Whether each word is only ever stored whole, and by name.
-    pub is_plain: bool,
 }
 
 #[derive(Clone, PartialEq, Eq)]

@@ -1,15 +1,16 @@
-//! Arithmetic on bit positions and lengths, which are cell integers.
+//! The compiler's own arithmetic on positions, lengths and subscripts, which is never checked.
 //!
-//! Constants are folded here and now, because the code for a field depends on what is known of it.
+//! Constants are folded here and now, because the code that follows depends on what is known.
 
 use oldiron_ir::{Builder, Condition, Value};
 
+/// The value of a constant that is not negative.
 pub fn known(code: &Builder, count: Value) -> Option<u64> {
     code.function.as_number(count).and_then(|number| number.try_into().ok())
 }
 
 pub fn add(code: &mut Builder, a: Value, b: Value) -> Value {
-    match (known(code, a), known(code, b)) {
+    match numbers(code, a, b) {
         (Some(x), Some(y)) => code.int(code.ty(a), x + y),
         (Some(0), _) => b,
         (_, Some(0)) => a,
@@ -17,28 +18,36 @@ pub fn add(code: &mut Builder, a: Value, b: Value) -> Value {
     }
 }
 
+pub fn plus(code: &mut Builder, a: Value, amount: i64) -> Value {
+    let amount = code.int(code.ty(a), amount);
+    add(code, a, amount)
+}
+
 pub fn sub(code: &mut Builder, a: Value, b: Value) -> Value {
-    match (known(code, a), known(code, b)) {
-        (Some(x), Some(y)) => code.int(code.ty(a), i128::from(x) - i128::from(y)),
+    match numbers(code, a, b) {
+        (Some(x), Some(y)) => code.int(code.ty(a), x - y),
         (_, Some(0)) => a,
         _ if a == b => code.int(code.ty(a), 0),
         _ => code.sub(a, b),
     }
 }
 
-pub fn times(code: &mut Builder, a: Value, factor: u64) -> Value {
-    match known(code, a) {
-        Some(x) => code.int(code.ty(a), i128::from(x) * i128::from(factor)),
-        None if factor == 1 => a,
-        None => {
-            let factor = code.int(code.ty(a), factor);
-            code.mul(a, factor)
-        }
+pub fn mul(code: &mut Builder, a: Value, b: Value) -> Value {
+    match numbers(code, a, b) {
+        (Some(x), Some(y)) => code.int(code.ty(a), x * y),
+        (Some(0), _) | (_, Some(1)) => a,
+        (Some(1), _) => b,
+        _ => code.mul(a, b),
     }
 }
 
+pub fn times(code: &mut Builder, a: Value, factor: u64) -> Value {
+    let factor = code.int(code.ty(a), factor);
+    mul(code, a, factor)
+}
+
 pub fn min(code: &mut Builder, a: Value, b: Value) -> Value {
-    match (known(code, a), known(code, b)) {
+    match numbers(code, a, b) {
         (Some(x), Some(y)) => code.int(code.ty(a), x.min(y)),
         _ if a == b => a,
         _ => {
@@ -46,4 +55,8 @@ pub fn min(code: &mut Builder, a: Value, b: Value) -> Value {
             code.select(less, a, b)
         }
     }
+}
+
+fn numbers(code: &Builder, a: Value, b: Value) -> (Option<i128>, Option<i128>) {
+    (code.function.as_number(a), code.function.as_number(b))
 }

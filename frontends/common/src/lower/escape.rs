@@ -6,9 +6,8 @@
 //! routines that were compiled apart.
 
 use oldiron_ir::{Block, Builder, Condition, Linkage, Module, Type, Value};
-use oldiron_machine::Exact;
 
-use super::{fail, shared_cell};
+use super::{fail, own_static, shared_cell, zero};
 
 const FLAG: &str = "escape.flag";
 const LABEL: &str = "escape.label";
@@ -49,11 +48,8 @@ pub fn abandon(module: &mut Module, code: &mut Builder) {
             &[],
         );
     }
-    let nothing = code.function.results.clone().into_iter().map(|ty| match ty {
-        Type::Float(precision) => code.float(precision, Exact::default()),
-        _ => code.int(ty, 0),
-    });
-    let nothing: Vec<_> = nothing.collect();
+    let types = code.function.results.clone();
+    let nothing: Vec<_> = types.into_iter().map(|ty| zero(code, ty)).collect();
     code.ret(&nothing);
 }
 
@@ -66,8 +62,5 @@ fn set(module: &mut Module, code: &mut Builder, flag: u32, label: u32) {
 }
 
 fn label_cell(module: &mut Module, code: &mut Builder) -> Value {
-    let size = module.model.units_per_cell().into();
-    let global =
-        module.find_static(LABEL).unwrap_or_else(|| module.add_static(LABEL, size, code.position));
-    code.global(global, 0)
+    own_static(module, code, LABEL, module.model.units_per_cell().into())
 }

@@ -1,6 +1,6 @@
 //! Packed items, and the bits and characters that are taken out of items.
 
-use oldiron_ir::{Builder, Module, Op, Type, Value};
+use oldiron_ir::{Builder, Condition, Edge, Module, Op, Type, Value};
 use oldiron_machine::{Model, mask};
 
 use super::{beads, count};
@@ -117,6 +117,37 @@ impl Field {
     pub fn split(self, code: &mut Builder, size: Value) -> [Self; 2] {
         let (first, rest) = (count::add(code, self.first, size), count::sub(code, self.size, size));
         [Self { size, ..self }, Self { first, size: rest, ..self }]
+    }
+
+    /// Visits the address of each word that has some of the field.
+    pub(super) fn each_word(
+        self,
+        code: &mut Builder,
+        model: Model,
+        mut visit: impl FnMut(&mut Builder, Value),
+    ) {
+        if let Some(extent) = self.extent(code).filter(|it| it.size <= model.cell_bits().into()) {
+            for piece in extent.pieces(model) {
+                let address = code.offset(self.word, piece.word as i64);
+                visit(code, address);
+            }
+            return;
+        }
+        let (top, done, cell) = (code.new_block(), code.new_block(), Type::cell(model));
+        let (bit, end) = (code.block_param(top, cell), count::add(code, self.first, self.size));
+        code.jump(Edge::new(top, &[self.first]));
+
+        code.start_block(top);
+        let is_past = code.compare(Condition::Ge, bit, end);
+        code.jump_if(is_past, done);
+        let width = code.int(cell, model.cell_bits());
+        let word = code.div(bit, width);
+        let address = code.element(self.word, word, self.stride as i64);
+        visit(code, address);
+        let start = code.mul(word, width);
+        let next = code.add(start, width);
+        code.jump(Edge::new(top, &[next]));
+        code.start_block(done);
     }
 
     /// What comes before the last cell's worth of bits, and those bits.

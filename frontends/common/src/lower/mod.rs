@@ -4,16 +4,18 @@ mod beads;
 pub mod characters;
 pub mod check;
 pub mod count;
+mod emit;
 mod entries;
 pub mod escape;
 pub mod field;
 mod labels;
+mod literals;
 pub mod return_code;
 
 use oldiron_ir::{Block, Builder, FuncId, Linkage, Module, Service, Type, Value};
+use oldiron_machine::Exact;
 
-pub use entries::Entries;
-pub use labels::LabelValues;
+pub use self::{emit::Emit, entries::Entries, labels::LabelValues, literals::Literals};
 
 /// Ends the program with a fault. Each `{}` in the message shows the next of the integers.
 pub fn fail(module: &mut Module, code: &mut Builder, message: &str, integers: &[Value]) {
@@ -56,19 +58,31 @@ pub fn indexed_switch(
 }
 
 /// Calls a function of the library, whose value has the type of its first argument.
-pub fn library(
-    module: &mut Module,
-    code: &mut Builder,
-    name: &str,
-    arguments: [Value; 2],
-) -> Value {
-    let addresses = arguments.map(|argument| {
+///
+/// The arguments are copies, so that the addresses of the program's variables stay unknown.
+pub fn library(module: &mut Module, code: &mut Builder, name: &str, arguments: &[Value]) -> Value {
+    let copy = |&argument: &Value| {
         let size = code.ty(argument).units(module.model).unwrap_or(1);
         let address = code.global(module.add_static("argument", size.into(), code.position), 0);
         code.store(address, argument);
         address
-    });
+    };
+    let addresses: Vec<_> = arguments.iter().map(copy).collect();
     code.call(module.declare(name, code.position), &addresses, &[code.ty(arguments[0])])[0]
+}
+
+/// The zero of an integer or floating type.
+pub fn zero(code: &mut Builder, ty: Type) -> Value {
+    match ty {
+        Type::Float(precision) => code.float(precision, Exact::default()),
+        _ => code.int(ty, 0),
+    }
+}
+
+/// The address of the module's one static of this name, which the compiler keeps for itself.
+pub fn own_static(module: &mut Module, code: &mut Builder, name: &str, units: u64) -> Value {
+    let known = module.find_static(name);
+    code.global(known.unwrap_or_else(|| module.add_static(name, units, code.position)), 0)
 }
 
 /// A routine of the compiler's own, which `body` writes when a module first needs it.
@@ -86,7 +100,7 @@ pub fn helper(
 }
 
 /// The address of cell `n` of a common block that belongs to the compiler.
-fn shared_cell(module: &mut Module, code: &mut Builder, block: &str, n: usize) -> Value {
+pub fn shared_cell(module: &mut Module, code: &mut Builder, block: &str, n: usize) -> Value {
     let cell = u64::from(module.model.units_per_cell());
     let global = module.common(block, (n as u64 + 1) * cell, code.position);
     code.global(global, (n as u64 * cell) as i64)

@@ -204,6 +204,15 @@ impl Expr {
         }
     }
 
+    /// The same, or the name of the field that a pointer selects.
+    pub fn field_or_name(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Subscript(array, _) => array.field_or_name(),
+            ExprKind::Select(_, field) => Some(&field.text),
+            _ => self.bare_name(),
+        }
+    }
+
     pub fn subscripts(&self) -> &[Expr] {
         if let ExprKind::Subscript(_, subscripts) = &self.kind { subscripts } else { &[] }
     }

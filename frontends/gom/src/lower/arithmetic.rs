@@ -1,17 +1,23 @@
 //! The operators of the manual's Appendix B, and the modes that each takes.
 
-use oldiron_frontend::{Span, lower::check};
-use oldiron_ir::{Condition, Op, Value};
+use oldiron_frontend::{
+    Span,
+    lower::{check, field},
+};
+use oldiron_ir::{Condition, Op, Service, Value};
 
-use super::{LONG, Lowerer, Operand, WORD};
+use super::{Emit, LONG, Lowerer, Operand, WORD};
 use crate::{
     Mode, Result,
-    ast::{Expr, Operator},
+    ast::{Expr, ExprKind, Operator},
     error,
+    literal::Literal,
 };
 
 /// The machine takes a shift count from the last six bits.
 const SHIFT_MASK: i64 = 63;
+/// A MAD word of five or six characters is a 1 followed by this many bits.
+const LONG_WORD_BITS: u32 = 29;
 
 /// The mode in which two numbers are combined.
 fn common_mode(left: Mode, right: Mode) -> Option<Mode> {
@@ -83,9 +89,13 @@ impl Lowerer<'_, '_> {
                 if operator == Operator::Equivalent { self.code.not(differ) } else { differ };
             return Ok(Operand { mode: Mode::Boolean, value });
         }
-        let (left, right) = (self.operand(left)?, self.operand(right)?);
-        let (left, right) = (self.as_number_in_mad(left), self.as_number_in_mad(right));
+        let (left, right) = self.operands(left, right)?;
         self.arithmetic(operator, left, right, span)
+    }
+
+    fn operands(&mut self, left: &Expr, right: &Expr) -> Result<(Operand, Operand)> {
+        let (left, right) = (self.operand(left)?, self.operand(right)?);
+        Ok((self.as_number_in_mad(left), self.as_number_in_mad(right)))
     }
 
     /// MAD's truth values were the integers 0 and 1, and its programs count with them.
@@ -255,7 +265,10 @@ impl Lowerer<'_, '_> {
             _ => "Q8ITOI",
         };
         let exponent = self.convert_number(exponent, if is_whole { Mode::Integer } else { mode });
-        self.call_mathematics(routine, &[base, exponent], mode)
+        if self.checks() && mode == Mode::Integer {
+            check::power(&mut self.out.module, &mut self.code, base.value, exponent.value);
+        }
+        Operand { mode, value: self.library(routine, &[base.value, exponent.value]) }
     }
 
     pub(super) fn comparison(
@@ -270,9 +283,12 @@ impl Lowerer<'_, '_> {
         {
             return self.compare_text(condition, left, right);
         }
-        let (left, right) = (self.operand(left)?, self.operand(right)?);
-        let (left, right) = (self.as_number_in_mad(left), self.as_number_in_mad(right));
+        let may_be_words = self.may_be_word(left) && self.may_be_word(right);
+        let (left, right) = self.operands(left, right)?;
         let (a, b) = match (common_mode(left.mode, right.mode), left.mode) {
+            (Some(Mode::Integer), _) if may_be_words && !condition.is_equality() => {
+                return Ok(self.compare_words(condition, left.value, right.value));
+            }
             (Some(mode), _) => {
                 (self.convert_number(left, mode).value, self.convert_number(right, mode).value)
             }
@@ -284,5 +300,28 @@ impl Lowerer<'_, '_> {
             _ => return clash(Operator::Compare(condition), left, right, span),
         };
         Ok(Operand { mode: Mode::Boolean, value: self.code.compare(condition, a, b) })
+    }
+
+    /// Whether an integer may be text in MAD, as the result of arithmetic and a loop's variable
+    /// never are.
+    fn may_be_word(&self, operand: &Expr) -> bool {
+        let is_text =
+            matches!(operand.kind, ExprKind::Literal(Literal::Text(_)) | ExprKind::Call(_));
+        self.is_mad() && (is_text || self.named(operand).is_some_and(|it| !it.is_stepped))
+    }
+
+    /// Only the runtime knows the spelling of a word of five or six characters.
+    fn compare_words(&mut self, condition: Condition, a: Value, b: Value) -> Operand {
+        let [a_is_long, b_is_long] = [a, b].map(|word| {
+            let tag = field::shift(&mut self.code, Op::Shr, word, LONG_WORD_BITS);
+            self.code.compare_with(Condition::Eq, tag, 1)
+        });
+        let (has_long, by_value) =
+            (self.code.or(a_is_long, b_is_long), self.code.compare(condition, a, b));
+        let value = self.value_if(has_long, by_value, |it| {
+            let order = it.code.query(Service::MadOrder, &[a, b], WORD);
+            it.code.compare_with(condition, order, 0)
+        });
+        Operand { mode: Mode::Boolean, value }
     }
 }

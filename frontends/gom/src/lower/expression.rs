@@ -1,10 +1,10 @@
 //! Expressions, conditions, and conversion between modes.
 
 use oldiron_frontend::Span;
-use oldiron_ir::{Block, Condition, Constant, Edge, Type, Value, gom::WORD_CHARACTERS};
+use oldiron_ir::{Block, Condition, Constant, Type, Value, gom::WORD_CHARACTERS};
 use oldiron_machine::{Exact, Precision};
 
-use super::{Lowerer, Operand, WORD, text::is_substring};
+use super::{Emit, Lowerer, Operand, WORD, text::is_substring};
 use crate::{
     Error, Mode, Result,
     ast::{Expr, ExprKind, Name, Operator},
@@ -12,9 +12,6 @@ use crate::{
     literal::{BLANK, Literal},
     resolve::Role,
 };
-
-/// The leftmost bit, which marks the last address of an argument list.
-const LAST_ARGUMENT: i32 = i32::MIN;
 
 /// The type in which a function returns a value of this mode.
 pub(super) fn passed(mode: Mode) -> Type {
@@ -150,15 +147,12 @@ impl Lowerer<'_, '_> {
     }
 
     fn truth_by_branching(&mut self, condition: &Expr) -> Result<Operand> {
-        let [then, otherwise, end] = [(); 3].map(|()| self.code.new_block());
-        let value = self.code.block_param(end, Type::Bool);
-        let outcome = self.branch(condition, then, otherwise);
-        for (block, truth) in [(then, true), (otherwise, false)] {
-            self.code.start_block(block);
-            let truth = self.code.bool(truth);
-            self.code.jump(Edge::new(end, &[truth]));
-        }
-        self.code.start_block(end);
+        let mut outcome = Ok(());
+        let value = self.truth_of(Type::Bool, |it, fails| {
+            let holds = it.code.new_block();
+            outcome = it.branch(condition, holds, fails);
+            it.code.start_block(holds);
+        });
         outcome.map(|()| Operand { mode: Mode::Boolean, value })
     }
 
@@ -215,13 +209,6 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    pub(super) fn zero(&mut self, ty: Type) -> Value {
-        match ty {
-            Type::Float(precision) => self.code.float(precision, Exact::default()),
-            _ => self.code.int(ty, 0),
-        }
-    }
-
     fn size(&mut self, name: &Name) -> Result<Operand> {
         let variable = Expr { kind: ExprKind::Variable(name.text.clone()), span: name.span };
         let value = match self.symbols.records.get(&name.text) {
@@ -232,67 +219,6 @@ impl Lowerer<'_, '_> {
             None => return error(name.span, format!("{} is not a dynamic record", name.text)),
         };
         Ok(Operand { mode: Mode::Integer, value })
-    }
-
-    /// The copy of a function's argument list, whose first word is the count.
-    fn argument_list(&mut self, function: &Name) -> Result<Value> {
-        let internal = self.symbols.internals.get(&*function.text).map(|&(routine, _)| routine);
-        let routine = self.symbols.enclosing(self.routine, &function.text).or(internal);
-        match routine.and_then(|routine| self.symbols.routines[routine].arguments) {
-            Some(list) => self.address_of(list),
-            None => {
-                error(function.span, format!("{}. is not defined in this module", function.text))
-            }
-        }
-    }
-
-    fn argument_count(&mut self, function: &Name) -> Result<Operand> {
-        let list = self.argument_list(function)?;
-        Ok(Operand { mode: Mode::Integer, value: self.code.load(WORD, list) })
-    }
-
-    fn argument_pointer(&mut self, number: &Expr, function: &Name) -> Result<Operand> {
-        let (number, list) = (self.integer(number)?, self.argument_list(function)?);
-        let (count, index) = (self.code.load(WORD, list), self.plus(number, -1));
-        let is_absent = self.code.compare(Condition::AboveOrEqual, index, count);
-        let message = format!("there is no argument {{}}: {}. was given {{}}", function.text);
-        self.fail_if(is_absent, &message, &[number, count]);
-        let address = self.code.element(list, number, 4);
-        let (pointer, mark) = (self.code.load(WORD, address), self.word(LAST_ARGUMENT));
-        let (marked, is_last) =
-            (self.code.or(pointer, mark), self.code.compare(Condition::Eq, number, count));
-        Ok(Operand { mode: Mode::Pointer, value: self.code.select(is_last, marked, pointer) })
-    }
-
-    /// The compiler's own arithmetic on words, which folds constants and is never checked.
-    pub(super) fn plus(&mut self, value: Value, amount: i64) -> Value {
-        let amount = self.word(amount);
-        self.sum(value, amount)
-    }
-
-    pub(super) fn sum(&mut self, a: Value, b: Value) -> Value {
-        match (self.code.function.as_number(a), self.code.function.as_number(b)) {
-            (Some(a), Some(b)) => self.word(a + b),
-            (_, Some(0)) => a,
-            (Some(0), _) => b,
-            _ => self.code.add(a, b),
-        }
-    }
-
-    pub(super) fn difference(&mut self, a: Value, b: Value) -> Value {
-        match self.code.function.as_number(b) {
-            Some(b) => self.plus(a, -b as i64),
-            None => self.code.sub(a, b),
-        }
-    }
-
-    pub(super) fn times(&mut self, a: Value, b: Value) -> Value {
-        match (self.code.function.as_number(a), self.code.function.as_number(b)) {
-            (Some(a), Some(b)) => self.word(a * b),
-            (Some(0), _) | (_, Some(1)) => a,
-            (Some(1), _) => b,
-            _ => self.code.mul(a, b),
-        }
     }
 
     pub(super) fn long(&mut self, operand: Operand) -> Value {

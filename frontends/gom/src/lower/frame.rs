@@ -1,9 +1,9 @@
 //! The storage that each call of a recursive function has to itself.
 
-use oldiron_frontend::lower::check;
+use oldiron_frontend::lower::own_static;
 use oldiron_ir::{Block, Condition, Edge, GlobalId, Service, Type, Value};
 
-use super::{Lowerer, WORD, storage::can_be_unset};
+use super::{Emit, Lowerer, WORD};
 use crate::resolve::Storage;
 
 /// A frame holds the automatic areas, if it is the outer routine's, and then temporaries.
@@ -49,13 +49,16 @@ impl Lowerer<'_, '_> {
             self.put_aside(cell, located);
         }
         for (n, area) in self.symbols.areas.iter().enumerate() {
-            let is_unset = self.checks() && can_be_unset(area, self.symbols);
+            let is_unset = self.out.watches_area(area, self.symbols);
             let has_presets = area.members.iter().any(|&id| !self.symbols[id].presets.is_empty());
             if area.storage == Storage::Saved && !area.members.is_empty() {
                 let (address, ty) =
                     (self.static_address(n, 0), self.symbols[area.members[0]].mode.stored());
-                let value = if is_unset { self.unset_value(ty) } else { self.zero(ty) };
-                self.put_aside(address, value);
+                let zero = self.zero(ty);
+                self.put_aside(address, zero);
+                if is_unset {
+                    self.mark_unset(address, ty);
+                }
             } else if area.storage == Storage::Automatic && (has_presets || is_unset) {
                 let to = self.code.offset(frame, self.storage.offsets[&n]);
                 let (from, size) = (self.static_address(n, 0), self.word(area.size));
@@ -68,18 +71,6 @@ impl Lowerer<'_, '_> {
         let old = self.code.load(self.code.ty(new), address);
         self.frame.saved.push((address, old));
         self.code.store(address, new);
-    }
-
-    /// What `--check` takes for a value that is not set.
-    pub(super) fn unset_value(&mut self, ty: Type) -> Value {
-        let module = &mut self.out.module;
-        let global = module.find_static("unset").unwrap_or_else(|| {
-            let global = module.add_static("unset", 8, self.code.position);
-            check::mark_unset(module, global);
-            global
-        });
-        let address = self.code.global(global, 0);
-        self.code.load(ty, address)
     }
 
     /// Undoes [`Self::open_frame`], before a return.
@@ -133,16 +124,15 @@ impl Lowerer<'_, '_> {
     /// Storage that lasts across calls, even recursive ones.
     pub(super) fn slot(&mut self, size: i64) -> Slot {
         if self.frame.address.is_none() {
-            return self.static_slot(size);
+            return Slot::Static(self.out.module.add_static(
+                "temporary",
+                size as u64,
+                self.code.position,
+            ));
         }
         let offset = self.frame.size;
         self.frame.size += (size + 3) / 4 * 4;
         Slot::Frame(offset)
-    }
-
-    /// Storage for a value that is dead before any function of the program is called.
-    pub(super) fn static_slot(&mut self, size: i64) -> Slot {
-        Slot::Static(self.out.module.add_static("temporary", size as u64, self.code.position))
     }
 
     pub(super) fn slot_address(&mut self, slot: Slot) -> Value {
@@ -157,9 +147,11 @@ impl Lowerer<'_, '_> {
 
     /// Eight bytes through which a scalar goes to a service, so that its own address stays unknown.
     pub(super) fn buffer(&mut self) -> Value {
-        let module = &mut self.out.module;
-        let known = module.find_static("buffer");
-        let global = known.unwrap_or_else(|| module.add_static("buffer", 8, self.code.position));
-        self.code.global(global, 0)
+        if self.program.has_own_conversions {
+            // The routine for an `O` term may print, while the item waits for it.
+            let slot = self.slot(8);
+            return self.slot_address(slot);
+        }
+        own_static(&mut self.out.module, &mut self.code, "buffer", 8)
     }
 }

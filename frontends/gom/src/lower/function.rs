@@ -1,10 +1,13 @@
 //! Entry to a function, and return from it.
 
-use oldiron_frontend::{Span, lower::check};
-use oldiron_ir::{Block, Condition, Edge, Op, Service, Type, Value, analysis::Flow};
+use oldiron_frontend::{
+    Span,
+    lower::{check, count},
+};
+use oldiron_ir::{Block, Condition, Op, Service, Type, Value, analysis::Flow};
 use rustc_hash::FxHashMap;
 
-use super::{Lowerer, Operand, WORD, call::kind_of, expression::passed};
+use super::{Emit, Lowerer, Operand, WORD, call::kind_of, expression::passed};
 use crate::{
     Mode, Result,
     ast::{Entry, Expr, Parameters},
@@ -150,26 +153,12 @@ impl<'a> Lowerer<'a, '_> {
         Ok(())
     }
 
-    /// Emits a loop over the integers from 0 to just below `count`.
-    pub(super) fn count_up(&mut self, count: Value, body: impl FnOnce(&mut Self, Value)) {
-        let (top, done, zero) = (self.code.new_block(), self.code.new_block(), self.word(0));
-        let n = self.code.block_param(top, WORD);
-        self.code.jump(Edge::new(top, &[zero]));
-        self.code.start_block(top);
-        let is_past = self.code.compare(Condition::Ge, n, count);
-        self.code.jump_if(is_past, done);
-        body(self, n);
-        let next = self.plus(n, 1);
-        self.code.jump(Edge::new(top, &[next]));
-        self.code.start_block(done);
-    }
-
     fn find_error_exit(&mut self, (list, count): (Value, Value), dummies: usize) {
         if self.symbols.routines[self.routine].has_error_return {
             let (has_extra, none) =
                 (self.code.compare_with(Condition::Gt, count, dummies as i64), self.word(0));
             self.activation.error_exit = Some(self.value_if(has_extra, none, |it| {
-                let last = it.plus(count, -1);
+                let last = count::plus(&mut it.code, count, -1);
                 let address = it.code.op(Op::Argument, &[list, last], Type::Address);
                 it.code.load(WORD, address)
             }));

@@ -2,7 +2,7 @@
 
 use oldiron_ir::{Condition, Service, Type, Value, gom::RELEASED};
 
-use super::{Lowerer, Operand, WORD};
+use super::{Emit, Lowerer, Operand, WORD};
 use crate::{
     Mode, Result,
     ast::{Expr, ExprKind},
@@ -100,19 +100,6 @@ impl Lowerer<'_, '_> {
     pub(super) fn code_if(&mut self, has_failed: Value) -> Value {
         let (failure, success) = (self.word(4), self.word(0));
         self.code.select(has_failed, failure, success)
-    }
-
-    fn mark_fields_unset(&mut self, record: usize, pointer: Value) {
-        let start = self.code.pointer(pointer);
-        for field in self.symbols.areas[record].members.iter().map(|&id| &self.symbols[id]) {
-            if let Some((_, offset)) = field.home.filter(|_| field.mode.size() > 1) {
-                let (address, unset) =
-                    (self.code.offset(start, offset), self.unset_value(Type::Int(8)));
-                let others = self.word(field.size() - 1);
-                self.code.store(address, unset);
-                self.replicate(address, 1, others);
-            }
-        }
     }
 
     pub(super) fn release(&mut self, expression: &Expr) -> Result<()> {

@@ -5,18 +5,19 @@
 
 use std::collections::BTreeMap;
 
-use oldiron_frontend::Span;
+use oldiron_frontend::{
+    Span,
+    lower::{count, shared_cell},
+};
 use oldiron_ir::{Block, Condition, Edge, Position, Value};
 
-use super::{Lowerer, WORD, place::Place};
+use super::{Emit, Lowerer, WORD, place::Place};
 use crate::{
     Mode, Result,
     ast::{Expr, RoutineKind},
     error,
     resolve::{LEAST_LABEL, MAX_OWN_TABLE, Role, VariableId},
 };
-
-const PENDING_JUMP: &str = "pending.jump";
 
 /// Cases further apart than this go in separate tables.
 const MAX_GAP: i64 = 32;
@@ -117,7 +118,7 @@ impl Lowerer<'_, '_> {
                 table[(number - first) as usize] =
                     self.start_of(self.symbols.labels[label].statement);
             }
-            let index = self.plus(value, -first);
+            let index = count::plus(&mut self.code, value, -first);
             self.code.switch(index, &table, next);
             self.code.start_block(next);
         }
@@ -180,7 +181,6 @@ impl Lowerer<'_, '_> {
     }
 
     fn pending_jump(&mut self) -> Value {
-        let global = self.out.module.common(PENDING_JUMP, 4, self.code.position);
-        self.code.global(global, 0)
+        shared_cell(&mut self.out.module, &mut self.code, "pending.jump", 0)
     }
 }

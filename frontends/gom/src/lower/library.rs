@@ -6,7 +6,10 @@
 use oldiron_frontend::Span;
 use oldiron_ir::{Condition, Value};
 
-use super::{Lowerer, Operand, expression::passed, place::Place};
+use super::{
+    Emit, Lowerer, Operand,
+    expression::{passed, precision},
+};
 use crate::{
     Mode, Result,
     ast::{Call, Expr, ExprKind},
@@ -96,9 +99,9 @@ impl Lowerer<'_, '_> {
         let is_long = known == double || operands.iter().any(|it| it.mode == Mode::LongFloat);
         let (routine, mode) =
             if is_long { (double, Mode::LongFloat) } else { (single, Mode::Float) };
-        let operands: Vec<_> =
-            operands.into_iter().map(|it| self.convert_number(it, mode)).collect();
-        let result = self.call_mathematics(routine, &operands, mode);
+        let values: Vec<_> =
+            operands.into_iter().map(|it| self.convert_number(it, mode).value).collect();
+        let result = Operand { mode, value: self.library(routine, &values) };
         Ok(Some(if name == "ATN1" { self.positive_angle(result) } else { result }))
     }
 
@@ -111,29 +114,9 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// The arguments are copies, so that the variables' own addresses stay unknown.
-    pub(super) fn call_mathematics(
-        &mut self,
-        routine: &str,
-        operands: &[Operand],
-        mode: Mode,
-    ) -> Operand {
-        let copy = |&operand: &Operand| {
-            let slot = self.static_slot(operand.mode.size());
-            let address = self.slot_address(slot);
-            self.store(&Place::at(address, operand.mode), operand);
-            address
-        };
-        let arguments: Vec<_> = operands.iter().map(copy).collect();
-        let function = self.out.module.declare(routine, self.code.position);
-        Operand { mode, value: self.code.call(function, &arguments, &[passed(mode)])[0] }
-    }
-
     /// ATN1 gives an angle from 0 to 2π.
     fn positive_angle(&mut self, angle: Operand) -> Operand {
-        let turn = self
-            .code
-            .float(super::expression::precision(angle.mode), TWO_PI.parse().unwrap_or_default());
+        let turn = self.code.float(precision(angle.mode), TWO_PI.parse().unwrap_or_default());
         let (zero, raised) = (self.zero(passed(angle.mode)), self.code.fadd(angle.value, turn));
         let is_negative = self.code.compare(Condition::Lt, angle.value, zero);
         Operand { value: self.code.select(is_negative, raised, angle.value), ..angle }
@@ -162,10 +145,5 @@ impl Lowerer<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn bytes_between(&mut self, first: Value, last: Value) -> Value {
-        let [first, last] = [first, last].map(|address| self.code.locate(address, super::WORD));
-        self.code.sub(last, first)
     }
 }

@@ -1,9 +1,11 @@
 //! MAD's push-down lists.
 
-use oldiron_ir::{Condition, Service};
+use oldiron_frontend::lower::check;
+use oldiron_ir::Service;
+use oldiron_machine::Model;
 use rustc_hash::FxHashSet;
 
-use super::{Lowerer, WORD, transfer::Element};
+use super::{Lowerer, transfer::Element};
 use crate::{
     Result,
     ast::{Expr, ExprKind, Item, Kind},
@@ -16,10 +18,7 @@ impl<'a> Lowerer<'a, '_> {
         let limit = limit.map_or(Ok(self.word(room)), |limit| self.integer(limit))?;
         if self.checks() {
             // Programs count on the list's first word being zero without their setting it.
-            let (count, unset, zero) =
-                (self.code.load(WORD, place.address), self.unset_value(WORD), self.word(0));
-            let is_unset = self.code.compare(Condition::Eq, count, unset);
-            let count = self.code.select(is_unset, zero, count);
+            let count = check::load_unmarked(Model::S370, &mut self.code, place.address);
             self.code.store(place.address, count);
         }
         self.code.service(Service::MadSetList, &[place.address, limit]);

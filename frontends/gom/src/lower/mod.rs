@@ -3,9 +3,12 @@
 //! Each entry to a routine becomes a function with its own copy of the statements that it can
 //! reach. Entries may then differ in their dummies and in the modes of their values.
 
+mod arguments;
 mod arithmetic;
 mod call;
 mod control;
+mod conversion;
+mod dimensions;
 mod expression;
 mod frame;
 mod function;
@@ -15,14 +18,20 @@ mod library;
 mod list;
 mod mts;
 mod place;
+mod registers;
 mod scopes;
 mod simple_io;
 mod storage;
 mod subscript;
 mod text;
 mod transfer;
+mod unset;
 
-use oldiron_frontend::{Diagnostics, Options, Span, lower, symbols::Scope};
+use oldiron_frontend::{
+    Diagnostics, Options, Span,
+    lower::{Emit, Literals},
+    symbols::Scope,
+};
 use oldiron_ir::{Builder, FuncId, Linkage, Module, Type, Value};
 use oldiron_machine::Model;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,8 +54,9 @@ struct Output<'a> {
     module: Module,
     diagnostics: &'a mut Diagnostics,
     options: &'a Options,
-    /// The storage of each character constant.
-    texts: FxHashMap<Vec<u8>, oldiron_ir::GlobalId>,
+    /// Whether `--check` can tell a character that has not been set.
+    watches_text: bool,
+    literals: Literals,
     /// The mode that each function of the file turned out to return.
     results: FxHashMap<FuncId, Mode>,
     /// The mode that each call took its function to return.
@@ -86,7 +96,8 @@ pub(crate) fn lower(
         module: Module::new(Model::S370),
         diagnostics,
         options,
-        texts: FxHashMap::default(),
+        watches_text: !program.units.iter().any(|unit| unit.has_binary_text),
+        literals: Literals::default(),
         results: FxHashMap::default(),
         expectations: Vec::new(),
         statements: 0,
@@ -105,6 +116,7 @@ pub(crate) fn lower(
         scopes.extend(scopes::of(program, symbols, &storage, &out.module));
     }
     out.check_expectations();
+    out.mark_shared_areas(program);
     (out.module, scopes)
 }
 
@@ -241,39 +253,10 @@ impl<'a, 'o> Lowerer<'a, 'o> {
         let global = self.out.module.message(text, self.code.position);
         self.code.global(global, 0)
     }
+}
 
-    fn fail(&mut self, message: &str, integers: &[Value]) {
-        lower::fail(&mut self.out.module, &mut self.code, message, integers);
-    }
-
-    fn fail_if(&mut self, condition: Value, message: &str, integers: &[Value]) {
-        lower::fail_if(&mut self.out.module, &mut self.code, condition, message, integers);
-    }
-
-    /// Emits code that runs only if the condition holds.
-    fn only_if<T>(&mut self, condition: Value, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let (then, next) = (self.code.new_block(), self.code.new_block());
-        self.code.branch(condition, then, next);
-        self.code.start_block(then);
-        let outcome = emit(self);
-        self.code.start_block(next);
-        outcome
-    }
-
-    /// The value that `emit` gives if the condition holds, and otherwise the one given.
-    fn value_if(
-        &mut self,
-        condition: Value,
-        otherwise: Value,
-        emit: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let (then, next) = (self.code.new_block(), self.code.new_block());
-        let result = self.code.block_param(next, self.code.ty(otherwise));
-        self.code.branch(condition, then, oldiron_ir::Edge::new(next, &[otherwise]));
-        self.code.start_block(then);
-        let value = emit(self);
-        self.code.jump(oldiron_ir::Edge::new(next, &[value]));
-        self.code.start_block(next);
-        result
+impl Emit for Lowerer<'_, '_> {
+    fn parts(&mut self) -> (&mut Module, &mut Builder) {
+        (&mut self.out.module, &mut self.code)
     }
 }

@@ -2,7 +2,7 @@
 
 use oldiron_ir::{Condition, Service, StandardFile, Value, gom::SERCOM};
 
-use super::{Lowerer, Operand, WORD, library::Outcome};
+use super::{Emit, Lowerer, Operand, WORD, library::Outcome, text::Text};
 use crate::{
     Mode, Result,
     ast::{Call, Expr},
@@ -17,9 +17,9 @@ const UNCONDITIONAL: i64 = 1;
 
 impl Lowerer<'_, '_> {
     pub(super) fn mts_routine(&mut self, name: &str, call: &Call) -> Result<Option<Outcome>> {
-        let is_r_type = !call.registers.is_empty();
+        let (name, is_r_type) = (external_name(name), !call.registers.is_empty());
         let mut outcome = Outcome::default();
-        match (external_name(name), call.arguments.as_slice()) {
+        match (name, call.arguments.as_slice()) {
             ("SCARDS" | "GUSER", [region, length, rest @ ..]) => {
                 let unit = self.word(StandardFile::INPUT);
                 outcome.code = Some(self.read_line(unit, region, length, rest.get(1))?);
@@ -28,12 +28,8 @@ impl Lowerer<'_, '_> {
                 let unit = self.unit_argument(unit)?;
                 outcome.code = Some(self.read_line(unit, region, length, Some(number))?);
             }
-            (name @ ("SPRINT" | "SPUNCH" | "SERCOM"), [region, length, ..]) => {
-                let unit = self.word(match name {
-                    "SPRINT" => StandardFile::OUTPUT,
-                    "SPUNCH" => StandardFile::PUNCH,
-                    _ => SERCOM,
-                });
+            ("SPRINT" | "SPUNCH" | "SERCOM", [region, length, ..]) => {
+                let unit = self.word(output_unit(name));
                 self.write_line(unit, region, length)?;
             }
             ("WRITE", [region, length, _, _, unit]) => {
@@ -53,18 +49,28 @@ impl Lowerer<'_, '_> {
                 outcome.value = Some(self.get_file(name.first(), call)?)
             }
             ("FREEFD", [] | [_]) => {}
-            ("SETFRVAR", vector @ ([] | [_])) => {
-                let address = self.sole_address(vector.first())?;
-                self.code.service(Service::GomFormatVector, &[address]);
+            ("SETFRVAR" | "SETIOHER" | "DROPIOER" | "OWNCONVR", argument @ ([] | [_])) => {
+                let address = self.sole_address(argument.first())?;
+                self.steer_formats(name, address);
             }
             ("SYSTEM" | "MTS" | "QUIT" | "EXIT", []) => self.code.service(Service::Exit, &[]),
             ("ERROR", []) => self.fail("the program called ERROR.", &[]),
             _ => return Ok(None),
         }
-        if outcome.value.is_none() {
-            outcome.value = Some(Operand { mode: Mode::Integer, value: self.word(0) });
-        }
+        outcome.value.get_or_insert_with(|| Operand { mode: Mode::Integer, value: self.word(0) });
         Ok(Some(outcome))
+    }
+
+    /// The entries to IOH/360, each of which takes one address.
+    fn steer_formats(&mut self, entry: &str, address: Value) {
+        match entry {
+            "SETFRVAR" => self.code.service(Service::GomFormatVector, &[address]),
+            "OWNCONVR" => self.set_conversion(address),
+            _ => {
+                let state = self.word(entry == "SETIOHER");
+                self.code.service(Service::GomErrorOptions, &[address, state]);
+            }
+        }
     }
 
     /// Gives the return code. A line's number counts in thousandths, as in an MTS line file.
@@ -90,6 +96,7 @@ impl Lowerer<'_, '_> {
 
     fn write_line(&mut self, unit: Value, region: &Expr, length: &Expr) -> Result<()> {
         let (address, length) = (self.first_address(region)?, self.integer(length)?);
+        self.check_text_is_set(region, Text { address, length }, None);
         self.code.service(Service::GomPrint, &[unit, address, length]);
         Ok(())
     }
@@ -152,11 +159,14 @@ impl Lowerer<'_, '_> {
             let located = self.register_value(1);
             return Ok(self.code.pointer(located));
         };
-        self.first_address(argument)
+        self.location(argument)
     }
+}
 
-    fn register_value(&mut self, number: u8) -> Value {
-        let register = self.register(number);
-        self.code.load(WORD, register)
+fn output_unit(routine: &str) -> u16 {
+    match routine {
+        "SPRINT" => StandardFile::OUTPUT,
+        "SPUNCH" => StandardFile::PUNCH,
+        _ => SERCOM,
     }
 }

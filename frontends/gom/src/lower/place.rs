@@ -1,6 +1,6 @@
 //! Places in storage: finding them, loading them and assigning to them.
 
-use oldiron_frontend::{Span, lower::check};
+use oldiron_frontend::{Span, lower::count};
 use oldiron_ir::{Condition, Type, Value};
 
 use super::{Lowerer, Operand, WORD};
@@ -33,12 +33,7 @@ impl Place {
 impl<'a> Lowerer<'a, '_> {
     /// The variable that an expression names, with or without subscripts or a pointer.
     pub(super) fn named(&self, expression: &Expr) -> Option<&'a Variable> {
-        let name = match &expression.kind {
-            ExprKind::Subscript(array, _) => return self.named(array),
-            ExprKind::Variable(name) | ExprKind::Select(_, Name { text: name, .. }) => name,
-            _ => return None,
-        };
-        self.symbols.find(self.routine, name).map(|id| &self.symbols[id])
+        self.symbols.find(self.routine, expression.field_or_name()?).map(|id| &self.symbols[id])
     }
 
     /// The mode of an expression that is a place.
@@ -167,7 +162,11 @@ impl<'a> Lowerer<'a, '_> {
                 format!("this {} value is too short to be {mode}", value.mode),
             );
         }
-        Ok(Place::at(self.spill(value), mode))
+        // A computed integer is in a register, and it is the right end of that which is stored.
+        let is_computed = value.mode.is_integer() && !matches!(operand.kind, ExprKind::Literal(_));
+        let skipped = if is_computed { value.mode.size() - mode.size() } else { 0 };
+        let address = self.spill(value);
+        Ok(Place::at(self.code.offset(address, skipped), mode))
     }
 
     /// The address of a place, or of the start of a substring.
@@ -176,6 +175,18 @@ impl<'a> Lowerer<'a, '_> {
             true => Ok(self.text(expression)?.address),
             false => Ok(self.place(expression)?.address),
         }
+    }
+
+    pub(super) fn bytes_between(&mut self, first: Value, last: Value) -> Value {
+        let [first, last] = [first, last].map(|address| self.code.locate(address, WORD));
+        self.code.sub(last, first)
+    }
+
+    /// How many elements of this size there are from one through another.
+    pub(super) fn elements_between(&mut self, first: Value, last: Value, size: i64) -> Value {
+        let (bytes, size) = (self.bytes_between(first, last), self.word(size));
+        let others = self.code.div(bytes, size);
+        count::plus(&mut self.code, others, 1)
     }
 
     /// Puts a value in storage of its own.
@@ -196,14 +207,6 @@ impl<'a> Lowerer<'a, '_> {
             _ => stored,
         };
         Operand { mode: if place.mode.is_text() { Mode::Character } else { place.mode }, value }
-    }
-
-    pub(super) fn check_is_set(&mut self, place: &Place) {
-        if let Some(id) = place.variable.filter(|_| self.checks() && place.mode.size() > 1) {
-            let name = with_subscripts(&self.symbols[id].name, place.subscripts.len());
-            let value = (place.address, place.mode.stored());
-            check::is_set(&mut self.out.module, &mut self.code, value, &name, &place.subscripts);
-        }
     }
 
     /// The operand must have the place's mode, or one that differs only in its length.
@@ -255,9 +258,4 @@ impl<'a> Lowerer<'a, '_> {
             matches!(self.symbols.storage(variable), Some(Storage::Static | Storage::Saved));
         is_own && variable.shape == Shape::Scalar && !variable.mode.is_text()
     }
-}
-
-/// Such as `A({},{})`.
-pub(super) fn with_subscripts(name: &str, count: usize) -> String {
-    if count == 0 { name.to_owned() } else { format!("{name}({})", vec!["{}"; count].join(",")) }
 }

@@ -1,13 +1,11 @@
 //! READ DATA, PRINT COMMENT and PRINT RESULTS.
 
+use oldiron_frontend::lower::check::element_name;
 use oldiron_ir::{Builder, FuncId, Linkage, Service, gom::Style};
 
 use super::{
-    Lowerer,
-    place::{Place, with_subscripts},
-    storage::unique_name,
-    text::is_substring,
-    transfer::Element,
+    Lowerer, place::Place, storage::unique_name, text::is_substring, transfer::Element,
+    unset::PARENTHESES,
 };
 use crate::{
     Mode, Result,
@@ -75,6 +73,7 @@ impl<'a> Lowerer<'a, '_> {
         if let Some(array) = whole.filter(|it| !matches!(it.role, Role::Constant(_, Some(_)))) {
             text.length = self.word(array.elements);
         }
+        self.check_text_is_set(comment, text, None);
         self.code.service(Service::GomPrint, &[unit, text.address, text.length]);
         Ok(())
     }
@@ -112,7 +111,7 @@ impl<'a> Lowerer<'a, '_> {
             _ if is_text || is_substring(item) => {
                 let label = self.message(name);
                 self.code.service(Service::GomLabel, &[label]);
-                self.send_text(item)
+                self.send_text(item, false)
             }
             _ => self.through_storage(item, false, |it, place| {
                 if place.variable.is_none() && name != NAMELESS {
@@ -131,7 +130,7 @@ impl<'a> Lowerer<'a, '_> {
         let name = |place: &&Place| {
             let variable = place.variable.map(|id| &self.symbols[id]);
             let variable = variable.filter(|it| it.dummy().is_none() && !self.is_field(it))?;
-            Some(with_subscripts(&variable.name, place.subscripts.len()))
+            Some(element_name(&variable.name, PARENTHESES, place.subscripts.len()))
         };
         let names: Option<Vec<_>> = places.iter().map(name).collect();
         let mut arguments =

@@ -2,12 +2,12 @@
 
 use oldiron_frontend::lower::check;
 use oldiron_ir::{
-    Condition, Datum, GlobalId, Module, Preset, Service, Value, gom::WORD_CHARACTERS,
+    Condition, Datum, FuncId, GlobalId, Module, Preset, Service, Value, gom::WORD_CHARACTERS,
 };
 use oldiron_machine::Model;
 use rustc_hash::FxHashMap;
 
-use super::{Lowerer, Output, WORD};
+use super::{Emit, Lowerer, Output, WORD, expression::precision};
 use crate::{
     Result,
     literal::{BLANK, Literal},
@@ -23,11 +23,11 @@ pub(super) struct UnitStorage {
     pub frame_size: i64,
     /// Holds the address of the latest frame, for internal functions.
     pub frame_cell: Option<GlobalId>,
-    pub internals: FxHashMap<String, oldiron_ir::FuncId>,
+    pub internals: FxHashMap<String, FuncId>,
     /// Whether the first call has stored the presets that are addresses.
     started: Option<GlobalId>,
     /// The function that offers every variable to READ DATA.
-    pub data_reader: Option<oldiron_ir::FuncId>,
+    pub data_reader: Option<FuncId>,
 }
 
 impl UnitStorage {
@@ -85,7 +85,7 @@ pub(super) fn unique_name(name: &str, module: &Module) -> String {
 
 fn add_global(area: &Area, symbols: &Symbols, out: &mut Output) -> GlobalId {
     let (size, position) = (area.size as u64, area.span.start);
-    let is_shared = matches!(area.storage, Storage::Common | Storage::GlobalArea);
+    let is_shared = area.storage.is_shared();
     let global = match is_shared {
         true => out.module.common(&area.name, size, position),
         false => out.module.add_static(&area.name, size, position),
@@ -102,15 +102,10 @@ fn add_global(area: &Area, symbols: &Symbols, out: &mut Output) -> GlobalId {
             });
         }
     }
-    if out.options.check && !is_shared && can_be_unset(area, symbols) {
+    if !is_shared && out.watches_area(area, symbols) {
         check::mark_unset(&mut out.module, global);
     }
     global
-}
-
-/// Every pattern of one byte is a likely value, so only wider variables are marked.
-pub(super) fn can_be_unset(area: &Area, symbols: &Symbols) -> bool {
-    area.members.iter().all(|&id| symbols[id].role == Role::Plain && symbols[id].mode.size() > 1)
 }
 
 fn datum(literal: &Literal) -> Datum {
@@ -118,9 +113,7 @@ fn datum(literal: &Literal) -> Datum {
         Literal::Integer(mode, value) => {
             Datum::integer(Model::S370, *value as u128, mode.size() as u32)
         }
-        Literal::Float(mode, number) => {
-            Datum::Float(super::expression::precision(*mode), number.clone())
-        }
+        Literal::Float(mode, number) => Datum::Float(precision(*mode), number.clone()),
         Literal::Text(codes) => Datum::Units(codes.iter().map(|&code| code.into()).collect()),
     }
 }
@@ -145,14 +138,8 @@ impl Lowerer<'_, '_> {
 
     /// The storage of a character constant. An empty one is followed by a blank.
     pub(super) fn text_address(&mut self, codes: &[u8]) -> Value {
-        let (module, position) = (&mut self.out.module, self.code.position);
         let codes = if codes.is_empty() { &[BLANK] } else { codes };
-        let global = *self.out.texts.entry(codes.to_vec()).or_insert_with(|| {
-            let global = module.add_static("text", codes.len() as u64, position);
-            module.globals[global].preset(0, datum(&Literal::Text(codes.to_vec())), position);
-            global
-        });
-        self.code.global(global, 0)
+        self.out.literals.address(&mut self.out.module, &mut self.code, codes)
     }
 
     /// Does what presets cannot: stores the addresses of functions, and spells MAD's long words.

@@ -1,8 +1,9 @@
 //! Character strings: substrings, assignment and comparison.
 
-use oldiron_ir::{Builder, Condition, Edge, FuncId, Linkage, Type, Value};
+use oldiron_frontend::lower::{count, helper};
+use oldiron_ir::{Builder, Condition, Edge, Module, Type, Value};
 
-use super::{Lowerer, Operand, WORD, place::Place};
+use super::{Emit, Lowerer, Operand, WORD, place::Place};
 use crate::{
     Error, Mode, Result,
     ast::{Expr, ExprKind},
@@ -11,7 +12,6 @@ use crate::{
     resolve::LENGTH_BYTES,
 };
 
-const COMPARE: &str = "compare.text";
 const BYTE: Type = Type::Int(8);
 
 /// Some characters in storage. The length is never negative.
@@ -71,6 +71,14 @@ impl Lowerer<'_, '_> {
         Ok(Text { address, length })
     }
 
+    /// A string that is assigned or compared. It counts as set if its first character is.
+    fn used_text(&mut self, expression: &Expr) -> Result<Text> {
+        let text = self.text(expression)?;
+        let one = self.word(1);
+        self.check_text_is_set(expression, text, Some(one));
+        Ok(text)
+    }
+
     fn current_length(&mut self, varying: Value) -> Value {
         let address = self.code.offset(varying, -LENGTH_BYTES);
         self.load(&Place::at(address, Mode::Short)).value
@@ -109,8 +117,9 @@ impl Lowerer<'_, '_> {
         };
         let start = self.element_at(&unchecked, values, whole.span)?;
         if others.is_empty() {
-            let (end, has_some) = (self.sum(first, length), self.code.not(is_empty));
-            let last = self.plus(end, -1);
+            let (end, has_some) =
+                (count::add(&mut self.code, first, length), self.code.not(is_empty));
+            let last = count::plus(&mut self.code, end, -1);
             if self.checks() {
                 self.only_if(has_some, |it| {
                     [first, last].map(|end| it.check_linear(&string, end, whole.span))
@@ -134,14 +143,14 @@ impl Lowerer<'_, '_> {
         let (low, mut high) = self.last_bounds(string, count)?;
         if string.mode == Mode::Varying && last.is_none() {
             let length = self.current_length(string.address);
-            high = Some(self.plus(length, -1));
+            high = Some(count::plus(&mut self.code, length, -1));
         }
         let first = first.as_ref().map_or(Ok(low), |it| self.integer(it))?;
         let Some(last) = last.as_ref().map(|it| self.integer(it)).transpose()?.or(high) else {
             return error(range.span, "the end of this string is not known, so it must be given");
         };
-        let between = self.difference(last, first);
-        Ok((first, self.plus(between, 1)))
+        let between = count::sub(&mut self.code, last, first);
+        Ok((first, count::plus(&mut self.code, between, 1)))
     }
 
     /// An expression as one character, which for a string is its first.
@@ -155,7 +164,7 @@ impl Lowerer<'_, '_> {
             return Ok(Operand { mode: Mode::Character, value });
         }
         if self.is_string(expression) {
-            let text = self.text(expression)?;
+            let text = self.used_text(expression)?;
             let (has_some, blank) =
                 (self.code.compare_with(Condition::Gt, text.length, 0), self.word(BLANK));
             let value = self.value_if(has_some, blank, |it| {
@@ -176,7 +185,7 @@ impl Lowerer<'_, '_> {
             return self.assign_varying(array, source);
         }
         let to = if is_substring(target) {
-            let from = self.text(source)?;
+            let from = self.used_text(source)?;
             self.check_changeable(target)?;
             let to = self.text(target)?;
             self.move_text(to, from);
@@ -193,16 +202,16 @@ impl Lowerer<'_, '_> {
     }
 
     fn move_text(&mut self, to: Text, from: Text) {
-        let moved = self.least(to.length, from.length);
+        let moved = count::min(&mut self.code, to.length, from.length);
         self.code.copy(to.address, from.address, moved);
         let (rest, count) =
-            (self.code.element(to.address, moved, 1), self.difference(to.length, moved));
+            (self.code.element(to.address, moved, 1), count::sub(&mut self.code, to.length, moved));
         self.fill_with_blanks(rest, count);
     }
 
     fn fill_with_blanks(&mut self, address: Value, count: Value) {
         let fill = |it: &mut Self| {
-            let (blank, others) = (it.code.int(BYTE, BLANK), it.plus(count, -1));
+            let (blank, others) = (it.code.int(BYTE, BLANK), count::plus(&mut it.code, count, -1));
             it.code.store(address, blank);
             it.replicate(address, 1, others);
         };
@@ -216,19 +225,11 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn least(&mut self, a: Value, b: Value) -> Value {
-        if let Some((a, b)) = self.code.function.as_number(a).zip(self.code.function.as_number(b)) {
-            return self.word(a.min(b));
-        }
-        let is_less = self.code.compare(Condition::Lt, a, b);
-        self.code.select(is_less, a, b)
-    }
-
     /// A varying string takes the length of its source, up to its own size.
     fn assign_varying(&mut self, target: &Expr, source: &Expr) -> Result<()> {
-        let (from, place) = (self.text(source)?, self.target(target)?);
+        let (from, place) = (self.used_text(source)?, self.target(target)?);
         let room = self.word(self.named(target).map_or(i16::MAX.into(), |it| it.elements));
-        let length = self.least(from.length, room);
+        let length = count::min(&mut self.code, from.length, room);
         self.code.copy(place.address, from.address, length);
         self.set_length(place.address, length);
         Ok(())
@@ -237,9 +238,9 @@ impl Lowerer<'_, '_> {
     /// Makes a varying string take in a part just assigned, with blanks in any gap before it.
     fn lengthen(&mut self, varying: &Expr, part: Text) -> Result<()> {
         let string = self.place(varying)?.address;
-        let [first, start] = [string, part.address].map(|address| self.code.locate(address, WORD));
-        let (skipped, old) = (self.code.sub(start, first), self.current_length(string));
-        let end = self.sum(skipped, part.length);
+        let (skipped, old) =
+            (self.bytes_between(string, part.address), self.current_length(string));
+        let end = count::add(&mut self.code, skipped, part.length);
         let is_longer = self.code.compare(Condition::Gt, end, old);
         self.only_if(is_longer, |it| {
             let (gap, count) = (it.code.element(string, old, 1), it.code.sub(skipped, old));
@@ -256,8 +257,8 @@ impl Lowerer<'_, '_> {
         right: &Expr,
     ) -> Result<Operand> {
         let value = if self.is_string(left) || self.is_string(right) {
-            let (left, right, compare) =
-                (self.text(left)?, self.text(right)?, self.text_comparer());
+            let (left, right) = (self.used_text(left)?, self.used_text(right)?);
+            let compare = helper(&mut self.out.module, &self.code, "compare.text", order_of_texts);
             let arguments = [left.address, right.address, left.length, right.length];
             let order = self.code.call(compare, &arguments, &[WORD])[0];
             self.code.compare_with(condition, order, 0)
@@ -267,16 +268,10 @@ impl Lowerer<'_, '_> {
         };
         Ok(Operand { mode: Mode::Boolean, value })
     }
-
-    fn text_comparer(&mut self) -> FuncId {
-        let known = self.out.module.find_function(COMPARE);
-        known.unwrap_or_else(|| self.out.module.define(text_comparer(self.code.position)))
-    }
 }
 
 /// A function that gives the order of two strings, of which the shorter is padded with blanks.
-fn text_comparer(position: oldiron_ir::Position) -> oldiron_ir::Function {
-    let mut code = Builder::new(COMPARE, Linkage::Local, position);
+fn order_of_texts(_: &mut Module, code: &mut Builder) {
     let addresses = [(); 2].map(|()| code.param(Type::Address));
     let lengths = [(); 2].map(|()| code.param(WORD));
     let [zero, one, blank] = [0, 1, BLANK].map(|it| code.int(WORD, it));
@@ -303,5 +298,4 @@ fn text_comparer(position: oldiron_ir::Position) -> oldiron_ir::Function {
     code.branch(is_same, Edge::new(top, &[next]), Edge::new(done, &[difference]));
     code.start_block(done);
     code.ret(&[order]);
-    code.finish()
 }

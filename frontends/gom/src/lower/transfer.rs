@@ -149,9 +149,16 @@ impl<'a> Lowerer<'a, '_> {
                     self.check_block_is_set(&first, &last);
                 }
                 self.send_block(&first, &last);
+                self.convert_own_terms();
             }
-            Element::Single(single) if is_substring(single) => self.send_text(single)?,
-            Element::Single(single) => self.through_storage(single, is_input, Self::send_item)?,
+            Element::Single(single) if is_substring(single) => {
+                self.send_text(single, is_input)?;
+                self.convert_own_terms();
+            }
+            Element::Single(single) => self.through_storage(single, is_input, |it, place| {
+                it.send_item(place);
+                it.convert_own_terms();
+            })?,
         }
         Ok(())
     }
@@ -167,34 +174,18 @@ impl<'a> Lowerer<'a, '_> {
         Ok((self.place(first)?, self.place(last)?))
     }
 
-    /// Under `--check`, faults at the first element of a block that has not been set.
-    pub(super) fn check_block_is_set(&mut self, first: &Place, last: &Place) {
-        if !self.checks() || first.variable != last.variable {
-            return;
-        }
-        let (bytes, size) =
-            (self.bytes_between(first.address, last.address), self.word(first.mode.size()));
-        let others = self.code.div(bytes, size);
-        let count = self.plus(others, 1);
-        self.count_up(count, |it, n| {
-            let address = it.code.element(first.address, n, first.mode.size());
-            let subscripts = if let [start] = first.subscripts[..] {
-                vec![it.sum(start, n)]
-            } else {
-                Vec::new()
-            };
-            it.check_is_set(&Place { address, subscripts, ..first.clone() });
-        });
-    }
-
     pub(super) fn send_block(&mut self, first: &Place, last: &Place) {
         let mode =
             self.word(if first.mode.is_text() { Mode::Character } else { first.mode } as i64);
         self.code.service(Service::GomBlock, &[mode, first.address, last.address]);
     }
 
-    pub(super) fn send_text(&mut self, string: &Expr) -> Result<()> {
+    pub(super) fn send_text(&mut self, string: &Expr, is_input: bool) -> Result<()> {
         let text = self.text(string)?;
+        if !is_input {
+            self.check_text_is_set(string, text, None);
+        }
+
         self.code.service(Service::GomText, &[text.address, text.length]);
         Ok(())
     }
@@ -267,9 +258,7 @@ impl<'a> Lowerer<'a, '_> {
         }
         self.each_element(items, &mut |it, element| {
             it.words_of(element, is_input, |it, first, last| {
-                let (bytes, size) = (it.bytes_between(first, last), it.word(4));
-                let others = it.code.div(bytes, size);
-                let count = it.plus(others, 1);
+                let count = it.elements_between(first, last, 4);
                 it.code.service(Service::Array, &[words, first, count]);
             })
         })?;

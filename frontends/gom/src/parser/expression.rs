@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::{
     Result,
-    ast::{Call, Expr, ExprKind, Operator, Register},
+    ast::{Call, Expr, ExprKind, Name, Operator, Register},
     error,
     lexer::Token,
 };
@@ -89,7 +89,7 @@ impl Parser {
         self.suffixes(start, self.node(start, kind))
     }
 
-    fn enclosed_name(&mut self) -> Result<crate::ast::Name> {
+    fn enclosed_name(&mut self) -> Result<Name> {
         let is_enclosed = self.eat("(");
         let (name, _) = self.any_name()?;
         if is_enclosed {

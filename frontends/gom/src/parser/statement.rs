@@ -3,7 +3,7 @@
 use super::{Parser, verb::Verb};
 use crate::{
     Dialect, Result,
-    ast::{Call, Control, Declaration, Expr, ExprKind, Kind, Operator, Parameters},
+    ast::{Call, Control, Declaration, Expr, ExprKind, Kind, Operator, Parameters, RoutineKind},
     error,
     lexer::Token,
     literal::Literal,
@@ -77,7 +77,7 @@ impl Parser {
             Some(Verb::Heading(kind)) => {
                 let name = self.any_name().ok().map(|(name, _)| name);
                 let body = self.has_outside_parentheses('=').then_some(invalid);
-                let body = body.filter(|_| kind == crate::ast::RoutineKind::Internal);
+                let body = body.filter(|_| kind == RoutineKind::Internal);
                 let parameters = Parameters { is_open: true, ..Parameters::default() };
                 Kind::Heading { kind, name, parameters, body }
             }

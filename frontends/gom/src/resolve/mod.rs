@@ -8,6 +8,7 @@ mod declare;
 mod labels;
 mod layout;
 mod presets;
+mod puns;
 mod symbols;
 mod usage;
 
@@ -41,6 +42,8 @@ pub(crate) struct Program<'a> {
     pub has_escapes: bool,
     /// Whether `.ARG.` is used, which sets the leftmost bit of a pointer.
     pub has_marked_pointers: bool,
+    /// Whether OWNCONVR is called, so that a format may have `O` terms.
+    pub has_own_conversions: bool,
 }
 
 struct Resolver<'a, 'd> {
@@ -77,6 +80,7 @@ pub(crate) fn resolve<'a>(
         has_escapes: facts().any(|(_, it)| it.escapes),
         has_marked_pointers: facts()
             .any(|(unit, it)| it.arguments.is_some_and(|list| unit[list].elements > 1)),
+        has_own_conversions: facts().any(|(_, it)| it.called.contains("OWNCONVR")),
         units: resolved,
     };
     calls::find_recursion(&mut program, diagnostics);
@@ -147,6 +151,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
             routines: vec![Facts::default(); count],
             format_variables: Vec::new(),
             long_words: Default::default(),
+            has_binary_text: false,
         };
         let sections = FxHashMap::default();
         Self { symbols, dialect, diagnostics, statement: 0, routine: 0, sections, keeps_all: false }
@@ -163,6 +168,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
         self.share_dummy_declarations();
         self.keep_dummies();
         self.lay_out();
+        self.find_binary_text();
         self.warn_of_single_mentions();
         self.symbols
     }
@@ -255,6 +261,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
             mentions: Vec::new(),
             is_used: false,
             is_assigned: false,
+            is_stepped: false,
             is_exposed: false,
         });
         VariableId(self.symbols.variables.len() - 1)

@@ -40,6 +40,8 @@ pub(crate) struct Symbols<'a> {
     pub format_variables: Vec<VariableId>,
     /// The MAD words whose spellings the runtime must be told.
     pub long_words: IndexSet<Vec<u8>>,
+    /// Whether a CHARACTER variable may be given any pattern of bits, and not only text.
+    pub has_binary_text: bool,
 }
 
 /// Anything that has a name and storage, which takes in constants and labels.
@@ -61,6 +63,8 @@ pub(crate) struct Variable {
     pub mentions: Vec<u32>,
     pub is_used: bool,
     pub is_assigned: bool,
+    /// Whether a loop adds to it.
+    pub is_stepped: bool,
     /// Whether its address may be kept or passed on.
     pub is_exposed: bool,
 }
@@ -252,6 +256,13 @@ impl Variable {
 
     pub fn size(&self) -> i64 {
         self.elements * self.mode.size()
+    }
+}
+
+impl Storage {
+    /// Whether other units see it too.
+    pub fn is_shared(self) -> bool {
+        matches!(self, Self::Common | Self::GlobalArea)
     }
 }
 

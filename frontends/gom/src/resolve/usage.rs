@@ -1,6 +1,6 @@
 //! What the executable statements do with each name.
 
-use super::{Resolver, Role, Shape, Storage, VariableId};
+use super::{Dummy, Resolver, Role, Shape, Storage, Variable, VariableId, label_key};
 use crate::{
     Dialect, Mode, Result,
     ast::{
@@ -56,11 +56,11 @@ impl<'a> Resolver<'a, '_> {
             Kind::Iterated(_, body) | Kind::Sequence(body) => {
                 body.iter().for_each(|it| self.note_statement(it))
             }
-            Kind::Loop(control, _) => {
-                if let Control::Values(variable, _) = &**control {
-                    self.update(variable, |it| it.is_assigned = true);
-                }
-            }
+            Kind::Loop(control, _) => match &**control {
+                Control::Values(variable, _) => self.update(variable, |it| it.is_assigned = true),
+                Control::Step { variable, .. } => self.update(variable, |it| it.is_stepped = true),
+                _ => {}
+            },
             Kind::SetList(list, _) => self.update(list, |it| it.is_exposed = true),
             Kind::ErrorReturn => (facts.has_error_return, facts.escapes) = (true, true),
             Kind::Save(items) if items.is_empty() => facts.is_recursive = true,
@@ -73,7 +73,7 @@ impl<'a> Resolver<'a, '_> {
         let head = if let ExprKind::Subscript(head, _) = &target.kind { head } else { target };
         let label = head.bare_name().and_then(|name| self.label_named(name));
         let label = label.map(|id| &self.symbols.variables[id.0]);
-        if let Some(super::Variable { role: Role::Label(labels), routine, .. }) = label {
+        if let Some(Variable { role: Role::Label(labels), routine, .. }) = label {
             if *routine == self.routine {
                 return Some(head);
             }
@@ -93,7 +93,7 @@ impl<'a> Resolver<'a, '_> {
         // One internal function may jump to a label of another, which has called it.
         let other =
             (1..symbols.names.len()).filter_map(|n| symbols.own_target(n, name)).find(is_label)?;
-        self.symbols.names[self.routine].insert(super::label_key(name), other);
+        self.symbols.names[self.routine].insert(label_key(name), other);
         Some(other)
     }
 
@@ -200,17 +200,12 @@ impl<'a> Resolver<'a, '_> {
         {
             let name = format!("{}.shape", variable.name);
             let shape_cell = Some(self.add_hidden(&name, Mode::Pointer, array.span));
-            self.symbols[id].role = Role::Dummy(super::Dummy { shape_cell, ..dummy });
+            self.symbols[id].role = Role::Dummy(Dummy { shape_cell, ..dummy });
         }
     }
 
-    fn update(&mut self, expression: &Expr, change: impl FnOnce(&mut super::Variable)) {
-        let field = if let ExprKind::Select(_, field) = &expression.kind {
-            Some(&*field.text)
-        } else {
-            None
-        };
-        let Some(name) = expression.name().or(field).filter(|it| !self.is_record_only(it)) else {
+    fn update(&mut self, expression: &Expr, change: impl FnOnce(&mut Variable)) {
+        let Some(name) = expression.field_or_name().filter(|it| !self.is_record_only(it)) else {
             return;
         };
         let known = self.symbols.find(self.routine, name);
@@ -256,7 +251,7 @@ impl<'a> Resolver<'a, '_> {
         let Some(dummy) = variable.dummy().filter(|dummy| dummy.cell.is_none()) else { return };
         let (name, span) = (format!("{}.address", variable.name), variable.span);
         let cell = Some(self.add_hidden(&name, Mode::Pointer, span));
-        self.symbols[id].role = Role::Dummy(super::Dummy { cell, ..dummy });
+        self.symbols[id].role = Role::Dummy(Dummy { cell, ..dummy });
     }
 
     /// Settles how each dummy is passed and kept. An entry that lacks a dummy sees the argument
@@ -273,7 +268,7 @@ impl<'a> Resolver<'a, '_> {
             let is_routine = variable.mode == Mode::Function
                 && variable.shape == Shape::Scalar
                 && !variable.is_assigned;
-            self.symbols[id].role = Role::Dummy(super::Dummy { is_routine, ..dummy });
+            self.symbols[id].role = Role::Dummy(Dummy { is_routine, ..dummy });
             if is_shared || self.keeps_all {
                 self.keep_address(id);
             }

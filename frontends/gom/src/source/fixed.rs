@@ -8,7 +8,6 @@ use super::{Form, Line, Reader, is_label, is_remark};
 
 const LABEL_COLUMNS: usize = 10;
 const LAST_COLUMN: u32 = 72;
-const SEQUENCE_COLUMNS: usize = 8;
 
 const LONG_HINT: &str = "a statement ends at column 72: `--line-length` allows longer ones";
 
@@ -84,7 +83,7 @@ impl Reader<'_> {
         } else if !self.can_continue(card.position(LABEL_COLUMNS as u32 + 1)) {
             return;
         }
-        let is_cut = runs_over(card, last);
+        let is_cut = card.runs_past(last);
         if is_cut {
             let message = format!(
                 "this card runs past column {last}, and the rest is ignored: see `--line-length`"
@@ -95,19 +94,6 @@ impl Reader<'_> {
             line.body.extend(fields.body);
             line.hint = line.hint.or(is_cut.then_some(LONG_HINT));
         }
-    }
-}
-
-/// Whether what follows the last column is more than a sequence number.
-fn runs_over(card: Card, last: u32) -> bool {
-    let rest: Vec<_> = card.text.chars().skip(last as usize).collect();
-    let is_sequence = rest.iter().all(|&it| it.is_ascii_alphanumeric() || it == ' ');
-    let is_joined = card.text.chars().nth((last as usize).saturating_sub(1)) != Some(' ');
-    match rest.len() {
-        0 => false,
-        SEQUENCE_COLUMNS => !is_sequence,
-        1..SEQUENCE_COLUMNS => !is_sequence || is_joined && rest[0] != ' ',
-        _ => true,
     }
 }
 

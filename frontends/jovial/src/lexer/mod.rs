@@ -39,7 +39,7 @@ struct Lexer<'a> {
 
 /// There is always at least one deck.
 pub fn decks<'a>(signs: Signs<'a>, diagnostics: &'a mut Diagnostics) -> Vec<TokenDeck> {
-    signs.check_margins('$', diagnostics);
+    signs.check_margins(diagnostics);
     let definitions = Definitions::default();
     let mut lexer = Lexer { signs, diagnostics, definitions, budget: MAX_SYMBOLS };
     let mut decks = Vec::new();

@@ -6,7 +6,7 @@
 use oldiron_frontend::lower::{check, return_code};
 use oldiron_ir::{Type, Value};
 
-use super::{DOUBLE, Datum, Lowering, WORD, places::Place};
+use super::{DOUBLE, Datum, Emit, Lowering, MODEL, WORD, places::Place};
 use crate::{
     program::{Argument, Call, Callee, Formal, LabelId, RoutineId, Target},
     types::{ItemType, NumberType, WORD_BITS},
@@ -73,8 +73,7 @@ impl Lowering<'_> {
                 Callee::External(name) => this.call_external(name, &actuals, call.result.as_ref()),
             };
             for (words, variable) in &actuals.outputs {
-                let value = this.read(words);
-                this.write(variable, value);
+                this.hand_over(words, variable);
             }
             outcome.exit.inspect(|&exit| this.take_exit(exit, &actuals.exits));
             outcome.value
@@ -148,15 +147,15 @@ impl Lowering<'_> {
                 (self.hold(value, ty).field.word, check_kind(ty))
             }
             Argument::Output(ty, variable) => {
-                let variable = self.place(variable);
-                let words = match callee {
-                    Callee::External(_) if variable.ty == *ty => {
-                        let value = self.read(&variable);
-                        self.hold(value, ty)
-                    }
-                    _ => self.scratch(ty),
-                };
+                let (variable, words) = (self.place(variable), self.scratch(ty));
                 let address = words.field.word;
+                if self.options.check {
+                    let mark = check::mark(MODEL, &mut self.code, WORD);
+                    self.code.store(address, mark);
+                }
+                if matches!(callee, Callee::External(_)) && variable.ty == *ty {
+                    self.hand_over(&variable, &words);
+                }
                 actuals.outputs.push((words, variable));
                 (address, check_kind(ty))
             }

@@ -1,8 +1,8 @@
 //! Boolean formulas (section III.F), of which no more is worked out than decides the value.
 
-use oldiron_ir::{Block, Condition, Edge, Value};
+use oldiron_ir::{Block, Condition, Value};
 
-use super::{Datum, Lowering, WORD, fixed::Fixed};
+use super::{Datum, Emit, Lowering, WORD, fixed::Fixed};
 use crate::program::Truth;
 
 impl Lowering<'_> {
@@ -54,16 +54,7 @@ impl Lowering<'_> {
                     this.code.resize(holds, WORD)
                 })
             }
-            _ => {
-                let (fails, done) = (self.code.new_block(), self.code.new_block());
-                let [no, yes] = [0, 1].map(|value| self.code.int(WORD, value));
-                self.require(truth, true, fails);
-                self.code.jump(Edge::new(done, &[yes]));
-                self.code.start_block(fails);
-                self.code.jump(Edge::new(done, &[no]));
-                self.code.start_block(done);
-                self.code.block_param(done, WORD)
-            }
+            _ => self.truth_of(WORD, |this, fails| this.require(truth, true, fails)),
         };
         Fixed { value, precision: 0, bits: 2 }
     }

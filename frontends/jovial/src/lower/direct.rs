@@ -1,11 +1,15 @@
 //! DIRECT statements: the calls into their machine code, and its text for the assembler.
 
-use oldiron_frontend::{MachineCode, lower};
+use oldiron_frontend::MachineCode;
 use oldiron_ir::Location;
 use oldiron_machine::Target;
+use rustc_hash::FxHashSet;
 
-use super::{Lowering, WORD};
-use crate::program::{Direct, Home, Jump, REGISTER_CARDS, RegionId, RoutineId, RoutineKind};
+use super::{Emit, Lowering, WORD};
+use crate::{
+    ast::DeckKind,
+    program::{Direct, Home, Jump, RegionId, RoutineId, RoutineKind},
+};
 
 impl Lowering<'_> {
     pub(super) fn direct(
@@ -15,6 +19,12 @@ impl Lowering<'_> {
         first_exit: usize,
         exits: &[Jump],
     ) {
+        for (&parameter, &(_, pointer)) in &self.program.direct[&scope].parameters {
+            let start = self.area_address(parameter);
+            let named = self.code.offset(start, self.program.areas[parameter].origin as i64);
+            let (word, located) = (self.item_address(pointer), self.code.locate(named, WORD));
+            self.code.store(word, located);
+        }
         let routine = self.module.declare(&self.entry_name(scope, entry), self.code.position);
         let number = self.code.call(routine, &[], &[WORD])[0];
         let blocks: Vec<_> = exits.iter().map(|_| self.code.new_block()).collect();
@@ -24,7 +34,7 @@ impl Lowering<'_> {
         self.code.start_block(astray);
         let message =
             "the machine code has gone into another DIRECT statement other than by a name";
-        lower::fail(&mut self.module, &mut self.code, message, &[]);
+        self.fail(message, &[]);
         for (exit, block) in exits.iter().zip(blocks) {
             self.code.start_block(block);
             self.goto(exit);
@@ -32,15 +42,13 @@ impl Lowering<'_> {
     }
 
     /// Each region that machine code names is a common block, so that the linker can join the two.
-    pub(super) fn direct_regions(&self) -> Vec<RegionId> {
+    pub(super) fn direct_regions(&self) -> FxHashSet<RegionId> {
         let areas = self.program.direct.values().flat_map(|direct| direct.data.values());
         let region = |&(area, _): &(_, u64)| match self.program.areas[area].home {
             Home::Static(region, _) => Some(region),
             _ => None,
         };
-        let mut regions: Vec<_> = areas.filter_map(region).collect();
-        regions.sort_unstable();
-        regions
+        areas.filter_map(region).collect()
     }
 
     /// What starts the names that this deck's machine code shares with it, and no other deck's.
@@ -48,6 +56,15 @@ impl Lowering<'_> {
         let named =
             self.program.routines.values().filter(|it| it.kind != RoutineKind::Close).take(2);
         named.fold("direct".into(), |prefix, routine| format!("{prefix}.{}", routine.name))
+    }
+
+    /// The name by which another deck or machine code calls a procedure.
+    pub(super) fn callable_name(&self, procedure: RoutineId) -> String {
+        let name = &self.program.routines[procedure].name;
+        match self.program.kind {
+            DeckKind::Procedures => name.to_string(),
+            _ => format!("{}.{name}", self.direct_prefix()),
+        }
     }
 
     pub(super) fn machine_code(&self, file: &str) -> Vec<MachineCode> {
@@ -73,6 +90,13 @@ impl Lowering<'_> {
                 format!("       SYMDEF {symbol}"),
             ]);
         }
+        for (&procedure, (symbol, _)) in &direct.procedures {
+            let name = self.callable_name(procedure);
+            heading.extend([
+                format!("*OLDIRON NAME {symbol} {name}"),
+                format!("       SYMREF {symbol}"),
+            ]);
+        }
         for (n, (symbol, &(area, word))) in direct.data.iter().enumerate() {
             let Home::Static(region, start) = self.program.areas[area].home else { continue };
             heading.extend([
@@ -82,10 +106,7 @@ impl Lowering<'_> {
             ]);
         }
         heading.push("       USE".into());
-        let own = |card: String| (direct.position.line, card);
-        let ending = REGISTER_CARDS.into_iter().chain(["       END"]).map(|card| own(card.into()));
-        let code = direct.body.iter().chain(&direct.passages).cloned();
-        heading.into_iter().map(own).chain(code).chain(ending).collect()
+        heading.into_iter().map(|card| (direct.position.line, card)).chain(direct.cards()).collect()
     }
 
     fn entry_name(&self, scope: RoutineId, entry: usize) -> String {

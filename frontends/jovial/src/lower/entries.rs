@@ -1,8 +1,9 @@
 //! Whole entries of tables (section IV.C), which act as unsigned integers of any length.
 
-use oldiron_ir::{Block, Condition, Edge, Value};
+use oldiron_frontend::lower::check;
+use oldiron_ir::{Block, Condition, Value};
 
-use super::{Lowering, WORD};
+use super::{Emit, Lowering, MODEL, WORD};
 use crate::program::{Entry, Home};
 
 /// Up to this many words are dealt with one by one, and more in a loop.
@@ -58,8 +59,10 @@ impl Lowering<'_> {
             Some(b) if b.count > a.count => (b, Some(a)),
             _ => (a, b),
         };
+        let zero = self.code.int(WORD, 0);
         self.each_pair(long, short, |this, address, other| {
-            let word = this.code.load(WORD, address);
+            let word = this.compared(address);
+            let other = other.map_or(zero, |other| this.compared(other));
             let differs = this.code.compare(Condition::Ne, word, other);
             this.code.jump_if(differs, otherwise);
         });
@@ -71,29 +74,39 @@ impl Lowering<'_> {
         copy
     }
 
-    fn assign_words(&mut self, to: Words, from: Option<Words>) {
-        self.each_pair(to, from, |this, address, word| this.code.store(address, word));
+    /// An entry may have words that no item is in, so one that was never set counts as zero.
+    fn compared(&mut self, address: Value) -> Value {
+        match self.options.check {
+            true => check::load_unmarked(MODEL, &mut self.code, address),
+            false => self.code.load(WORD, address),
+        }
     }
 
-    /// Visits the address of each of `words`, with the word of `other` that is as far from the
-    /// right end, or with zero if `other` has none there.
+    fn assign_words(&mut self, to: Words, from: Option<Words>) {
+        let zero = self.code.int(WORD, 0);
+        self.each_pair(to, from, |this, address, source| {
+            let word = source.map_or(zero, |source| this.code.load(WORD, source));
+            this.code.store(address, word);
+        });
+    }
+
+    /// Visits the address of each of `words`, with that of the word of `other` that is as far from
+    /// the right end, if there is one.
     fn each_pair(
         &mut self,
         words: Words,
         other: Option<Words>,
-        visit: impl Fn(&mut Self, Value, Value),
+        visit: impl Fn(&mut Self, Value, Option<Value>),
     ) {
         let shared = other.map_or(0, |other| other.count.min(words.count));
-        let zero = self.code.int(WORD, 0);
         self.for_each(words.count - shared, |this, n| {
             let address = this.word(words, 0, n);
-            visit(this, address, zero);
+            visit(this, address, None);
         });
         let Some(other) = other else { return };
         self.for_each(shared, |this, n| {
             let [address, source] = [words, other].map(|it| this.word(it, it.count - shared, n));
-            let word = this.code.load(WORD, source);
-            visit(this, address, word);
+            visit(this, address, Some(source));
         });
     }
 
@@ -110,13 +123,7 @@ impl Lowering<'_> {
             }
             return;
         }
-        let (top, [zero, one]) = (self.code.new_block(), [0, 1].map(|it| self.code.int(WORD, it)));
-        let n = self.code.block_param(top, WORD);
-        self.code.jump(Edge::new(top, &[zero]));
-        self.code.start_block(top);
-        visit(self, n);
-        let next = self.code.add(n, one);
-        let more = self.code.compare_with(Condition::Lt, next, count);
-        self.code.jump_if(more, Edge::new(top, &[next]));
+        let count = self.code.int(WORD, count);
+        self.count_up(count, visit);
     }
 }

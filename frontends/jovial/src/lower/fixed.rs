@@ -8,7 +8,7 @@ use oldiron_frontend::lower::{check, field};
 use oldiron_ir::{Condition, Op, Type, Value};
 use oldiron_machine::mask;
 
-use super::{Lowering, WORD};
+use super::{Emit, Lowering, WORD};
 use crate::{
     constant,
     types::{DOUBLE_BITS, NumberType, WORD_BITS},

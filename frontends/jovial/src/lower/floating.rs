@@ -9,7 +9,7 @@ use oldiron_frontend::lower::{field, helper};
 use oldiron_ir::{Builder, Condition, Constant, Edge, Module, Op, Type, Value};
 use oldiron_machine::{Exact, Precision};
 
-use super::{DOUBLE, Lowering, WORD, fixed::Fixed};
+use super::{DOUBLE, Emit, Lowering, WORD, fixed::Fixed};
 use crate::{
     constant,
     program::{Home, ItemId},

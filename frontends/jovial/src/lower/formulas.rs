@@ -3,7 +3,7 @@
 use oldiron_ir::{Condition, Op, Type, Value};
 use oldiron_machine::Precision;
 
-use super::{Datum, Lowering, WORD, fixed::Fixed};
+use super::{Datum, Emit, Lowering, WORD, fixed::Fixed};
 use crate::{
     ast::Operator,
     program::{Expression, Formula, Literal, Mode, Term, TermKind, Variable},

@@ -69,8 +69,9 @@ impl Lowering<'_> {
         match self.target(jump.to) {
             Target::Label(label) => self.go_to_label(label),
             Target::Switch(switch) => {
-                let subscripts: Vec<_> =
-                    jump.subscripts.iter().map(|it| self.integer(it)).collect();
+                // Machine code offers a subscript to every switch.
+                let wanted = jump.subscripts.iter().take(self.program.rank(Target::Switch(switch)));
+                let subscripts: Vec<_> = wanted.map(|it| self.integer(it)).collect();
                 let block = *site.switches.entry(switch).or_insert_with(|| {
                     let block = self.code.new_block();
                     subscripts.iter().for_each(|_| _ = self.code.block_param(block, WORD));

@@ -6,7 +6,6 @@
 use std::rc::Rc;
 
 use oldiron_frontend::{
-    layout::Extent,
     lower::{
         count,
         field::{self, Field},
@@ -17,7 +16,7 @@ use oldiron_ir::{Condition, Constant, Value};
 use oldiron_machine::mask;
 
 use super::{
-    Lowering, MODEL, WORD,
+    Emit, Lowering, MODEL, WORD,
     places::{Fit, Place},
 };
 use crate::types::{BYTE_BITS, Code, WORD_BITS, WORD_BYTES};
@@ -116,7 +115,7 @@ impl Lowering<'_> {
         let bytes = size.map(|size| size / u64::from(BYTE_BITS)).filter(|&it| it <= MAX_FILLED);
         let from = match (text, bytes) {
             (Text::Constant(signs), Some(bytes)) => {
-                self.constant(code.padding().fit(&signs, bytes as usize).into())
+                self.constant(&code.padding().fit(&signs, bytes as usize))
             }
             (text, _) => self.stored(text),
         };
@@ -165,7 +164,7 @@ impl Lowering<'_> {
 
     fn stored(&mut self, text: Text) -> Field {
         match text {
-            Text::Constant(signs) => self.constant(signs),
+            Text::Constant(signs) => self.constant(&signs),
             Text::Stored(field) => field,
             Text::Word(word) => {
                 let address = self.temporary(1);
@@ -175,21 +174,9 @@ impl Lowering<'_> {
         }
     }
 
-    fn constant(&mut self, signs: Rc<[u8]>) -> Field {
-        let position = self.code.position;
-        let global = *self.literals.entry(signs.clone()).or_insert_with(|| {
-            let datum = text::datum(MODEL, &signs);
-            let global = self.module.add_static("literal", datum.size(MODEL), position);
-            self.module.globals[global].preset(0, datum, position);
-            global
-        });
-        let address = self.code.global(global, 0);
+    fn constant(&mut self, signs: &[u8]) -> Field {
+        let address = self.literals.address(&mut self.module, &mut self.code, signs);
         self.bits_at(address, signs.len() as u64 * u64::from(BYTE_BITS))
-    }
-
-    /// The first bits of the words at an address.
-    fn bits_at(&mut self, address: Value, size: u64) -> Field {
-        Field::new(&mut self.code, MODEL, address, Extent { word: 0, stride: 1, first: 0, size })
     }
 }
 

@@ -19,10 +19,12 @@ mod statements;
 mod storage;
 mod symbols;
 
-use std::rc::Rc;
-
-use cranelift_entity::{PrimaryMap, SecondaryMap};
-use oldiron_frontend::{MachineCode, Options, lower, symbols::Scope};
+use cranelift_entity::PrimaryMap;
+use oldiron_frontend::{
+    MachineCode, Options,
+    lower::{Emit, Literals},
+    symbols::Scope,
+};
 use oldiron_ir::{Builder, FuncId, GlobalId, Linkage, Module, Position, Type, Value};
 use oldiron_machine::Model;
 use rustc_hash::FxHashMap;
@@ -56,11 +58,10 @@ struct Lowering<'a> {
     functions: FxHashMap<RoutineId, FuncId>,
     /// Where a procedure keeps the address of a parameter for its closes.
     pointers: FxHashMap<AreaId, GlobalId>,
-    /// The areas in which `--check` can tell a value that has not been set.
-    watched: SecondaryMap<AreaId, bool>,
+
     /// See [`floating`].
     shadows: FxHashMap<ItemId, GlobalId>,
-    literals: FxHashMap<Rc<[u8]>, GlobalId>,
+    literals: Literals,
 }
 
 /// `number` is the module's among those of its file.
@@ -79,9 +80,9 @@ pub fn lower(
         regions: PrimaryMap::new(),
         functions: FxHashMap::default(),
         pointers: FxHashMap::default(),
-        watched: SecondaryMap::new(),
+
         shadows: FxHashMap::default(),
-        literals: FxHashMap::default(),
+        literals: Literals::default(),
     };
     lowering.storage();
     lowering.routines();
@@ -90,22 +91,8 @@ pub fn lower(
     (lowering.module, scopes, machine_code)
 }
 
-impl Lowering<'_> {
-    /// The address of words that nothing else uses.
-    fn temporary(&mut self, words: u64) -> Value {
-        let global = self.module.add_static("temporary", words, self.code.position);
-        self.code.global(global, 0)
-    }
-
-    /// Does `work` with instructions placed here, and goes back to the place before.
-    fn at<T>(&mut self, position: Position, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.code.position, position);
-        let result = work(self);
-        self.code.position = outer;
-        result
-    }
-
-    fn fail_if(&mut self, condition: Value, message: &str, integers: &[Value]) {
-        lower::fail_if(&mut self.module, &mut self.code, condition, message, integers);
+impl Emit for Lowering<'_> {
+    fn parts(&mut self) -> (&mut Module, &mut Builder) {
+        (&mut self.module, &mut self.code)
     }
 }

@@ -9,10 +9,10 @@ use oldiron_frontend::{
 };
 use oldiron_ir::{Type, Value};
 
-use super::{DOUBLE, Datum, Lowering, MODEL, WORD, fixed::Fixed, floating::Host};
+use super::{DOUBLE, Datum, Emit, Lowering, MODEL, WORD, fixed::Fixed, floating::Host};
 use crate::{
     program::{self, Dimension, Home, Item, ItemId, Part, Role, Variable},
-    types::{DOUBLE_BITS, ItemType, NumberType, WORD_BITS},
+    types::{DOUBLE_BITS, EXRAD_BITS, ItemType, NumberType, WORD_BITS},
 };
 
 /// An index is `I 18 S`, but is kept in a whole word.
@@ -122,18 +122,32 @@ impl Lowering<'_> {
 
     /// The value of a variable that a formula uses.
     pub(super) fn fetch(&mut self, place: &Place) -> Datum {
-        let item = place.item.map(|item| &self.program.items[item]);
-        if let Some(item) = item.filter(|item| self.watched[item.area]) {
-            let holes = vec!["{}"; place.subscripts.len()].join(",");
-            let name = if holes.is_empty() {
-                item.name.to_string()
-            } else {
-                format!("{}(${holes}$)", item.name)
-            };
-            let word = (place.host.map_or(place.field.word, |host| host.address), WORD);
-            check::is_set(&mut self.module, &mut self.code, word, &name, &place.subscripts);
-        }
+        self.check_is_set(place);
         self.read(place)
+    }
+
+    pub(super) fn check_is_set(&mut self, place: &Place) {
+        if let Some(item) = place.item.filter(|_| self.options.check) {
+            let (name, subscripts) = (&self.program.items[item].name.text, &place.subscripts);
+            let name = check::element_name(name, ["($", "$)"], subscripts.len());
+            let field = self.stored_bits(place);
+            check::field_is_set(&mut self.module, &mut self.code, field, &name, subscripts);
+        }
+    }
+
+    /// Assigns one whole variable to another. Under `--check`, one that is unset assigns nothing.
+    pub(super) fn hand_over(&mut self, from: &Place, to: &Place) {
+        let assign = |this: &mut Self| {
+            let value = this.read(from);
+            this.write(to, value);
+        };
+        if !self.options.check {
+            return assign(self);
+        }
+        let word = self.stored_bits(from).word;
+        let is_unset = check::is_marked(MODEL, &mut self.code, (word, WORD));
+        let is_set = self.code.not(is_unset);
+        self.only_if(is_set, assign);
     }
 
     pub(super) fn read(&mut self, place: &Place) -> Datum {
@@ -151,6 +165,13 @@ impl Lowering<'_> {
 
     /// Assigns a value, by the rules of section IV.A.
     pub(super) fn write(&mut self, place: &Place, value: Datum) {
+        if self.options.check && place.fit == Fit::Packed {
+            let field = match place.host {
+                Some(host) => self.bits_at(host.address, EXRAD_BITS.into()),
+                None => place.field,
+            };
+            check::unmark(MODEL, &mut self.code, field);
+        }
         match (value, place.ty.as_number(), place.host) {
             (Datum::Literal(code, text), ..) => self.write_text(place, code, text),
             (value, None, host) => {
@@ -197,32 +218,17 @@ impl Lowering<'_> {
         Place { ty: ty.clone(), field, fit: Fit::Packed, host, ..whole }
     }
 
+    /// The bits in the program's own storage, which for part of a floating item are all of it.
+    fn stored_bits(&mut self, place: &Place) -> Field {
+        place.host.map_or(place.field, |host| self.bits_at(host.address, WORD_BITS.into()))
+    }
+
     fn check_beads(&mut self, whole: &Place, part: &Part, first: Value, number: Value) {
-        if part.first.constant().is_some() && part.count.constant().is_some() {
-            return;
-        }
+        let is_constant = part.first.constant().is_some() && part.count.constant().is_some();
+        let Some(item) = whole.item.filter(|_| !is_constant) else { return };
         let bead = if part.bead_bits == 1 { "bit" } else { "byte" };
-        let name =
-            whole.item.map_or(String::new(), |item| self.program.items[item].name.to_string());
-        let (zero, size) =
-            (self.code.int(WORD, 0), self.code.int(WORD, whole.ty.bits() / part.bead_bits));
-        let room = self.code.sub(size, first);
-        let last = self.code.int(
-            WORD,
-            whole.ty.bits() / part.bead_bits - u32::from(part.count.constant().is_some()),
-        );
-        for (what, value, most) in [
-            (format!("the first {bead}"), first, last),
-            (format!("the number of {bead}s"), number, room),
-        ] {
-            check::subscript(
-                &mut self.module,
-                &mut self.code,
-                &format!("{what} of {name}"),
-                value,
-                (zero, most),
-            );
-        }
+        let (name, size) = (&*self.program.items[item].name.text, whole.ty.bits() / part.bead_bits);
+        check::beads(&mut self.module, &mut self.code, (name, bead), [first, number], size.into());
     }
 
     fn read_number(&mut self, place: &Place, number: NumberType) -> Fixed {

@@ -1,10 +1,10 @@
 //! Powers. Those of floating values, and those to fractional exponents, are the library's.
 
-use oldiron_frontend::lower::{self, field};
+use oldiron_frontend::lower::field;
 use oldiron_ir::{Block, Condition, Edge, Type, Value};
 use oldiron_machine::{Exact, Precision};
 
-use super::{Lowering, WORD, fixed::Fixed};
+use super::{Emit, Lowering, WORD, fixed::Fixed};
 use crate::types::NumberType;
 
 /// Up to this constant exponent, the multiplications are written out.
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         let is_whole = self.code.compare_with(Condition::Eq, fraction, 0);
         self.either(is_whole, mode, by_multiplying, |this| {
             let operands = [base, exponent].map(|it| this.float(it, Precision::Double));
-            let power = this.library("Q8DTOD", operands);
+            let power = this.library("Q8DTOD", &operands);
             let slack = this.code.float(Precision::Double, Exact::binary((1 << 50) + SLACK, -50));
             let power = this.code.fmul(power, slack);
             this.fix(power, mode)
@@ -61,7 +61,7 @@ impl Lowering<'_> {
             Some(count @ 1..=MAX_UNROLLED) => {
                 (1..count).fold(base, |power, _| self.code.fmul(power, base))
             }
-            _ => self.library("Q8RTOI", [base, exponent]),
+            _ => self.library("Q8RTOI", &[base, exponent]),
         }
     }
 
@@ -77,18 +77,13 @@ impl Lowering<'_> {
         let back = self.code.convert(whole, Type::SINGLE);
         let differs = self.code.compare(Condition::Ne, back, exponent);
         self.code.jump_if(differs, fractional);
-        let result = self.library("Q8RTOI", [base, whole]);
+        let result = self.library("Q8RTOI", &[base, whole]);
         self.code.jump(Edge::new(done, &[result]));
         self.code.start_block(fractional);
-        let result = self.library("Q8RTOR", [base, exponent]);
+        let result = self.library("Q8RTOR", &[base, exponent]);
         self.code.jump(Edge::new(done, &[result]));
         self.code.start_block(done);
         power
-    }
-
-    /// A function whose value has the type of its first argument.
-    fn library(&mut self, name: &str, arguments: [Value; 2]) -> Value {
-        lower::library(&mut self.module, &mut self.code, name, arguments)
     }
 
     /// A smaller exponent that gives an integer the same power, if it has one.

@@ -2,7 +2,8 @@
 //!
 //! Within a deck, an item of one or two words goes to a procedure and comes back as a value. The
 //! results are the function's value, the outputs, and the number of the statement parameter that
-//! it leaves by. A procedure of a PROCED deck also has a way in that is called as FORTRAN calls.
+//! it leaves by. A procedure that another deck or machine code may call also has a way in that is
+//! called as FORTRAN calls.
 
 use cranelift_entity::SecondaryMap;
 use oldiron_frontend::lower::{check, escape, return_code};
@@ -51,12 +52,6 @@ impl Routine {
         self.result.into_iter().chain(outputs).filter_map(typed)
     }
 
-    pub(super) fn exits(&self) -> impl Iterator<Item = LabelId> {
-        self.formals
-            .iter()
-            .filter_map(|it| if let Formal::Exit(label) = *it { Some(label) } else { None })
-    }
-
     pub(super) fn result_types(&self, program: &Program) -> Vec<Type> {
         self.returned(program).map(|it| it.1).chain(self.exits().next().map(|_| WORD)).collect()
     }
@@ -75,7 +70,9 @@ impl Lowering<'_> {
             let name = self.module.functions[self.functions[&id]].name.clone();
             let function = self.routine(id, &name, &remote[id]);
             self.module.define(function);
-            if program.kind == DeckKind::Procedures && routine.kind == RoutineKind::Procedure {
+            let is_exported =
+                program.kind == DeckKind::Procedures && routine.kind == RoutineKind::Procedure;
+            if is_exported || program.direct.values().any(|it| it.procedures.contains_key(&id)) {
                 self.way_in(id);
             }
         }
@@ -167,7 +164,7 @@ impl Lowering<'_> {
             routine.result.filter(|_| self.options.check && routine.exits().next().is_none())
         {
             let place = self.instance(result, Vec::new());
-            self.fetch(&place);
+            self.check_is_set(&place);
         }
         let mut results = Vec::new();
         for (item, ty) in routine.returned(self.program) {
@@ -193,7 +190,7 @@ impl Lowering<'_> {
     fn way_in(&mut self, id: RoutineId) {
         let (program, routine) = (self.program, &self.program.routines[id]);
         let result = routine.result.and_then(|item| register(&program.items[item].ty));
-        self.begin(id, &routine.name.text, Linkage::Export, result.into_iter().collect());
+        self.begin(id, &self.callable_name(id), Linkage::Export, result.into_iter().collect());
         let described = routine.formals.iter().filter_map(|formal| match *formal {
             Formal::Input(item) | Formal::Output(item) => {
                 Some((&*program.items[item].name.text, check_kind(&program.items[item].ty)))

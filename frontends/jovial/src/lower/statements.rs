@@ -51,9 +51,9 @@ impl Lowering<'_> {
             && let TermKind::Variable(source) = &formula.term.kind
             && is_word(source)
             && is_word(variable)
-            && !self.watched[self.program.items[source.item].area]
         {
             let (from, to) = (self.place(source), self.place(variable));
+            self.check_is_set(&from);
             let word = self.code.load(WORD, from.field.word);
             return self.code.store(to.field.word, word);
         }

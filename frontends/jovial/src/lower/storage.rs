@@ -10,7 +10,7 @@ use oldiron_ir::Value;
 use super::{Lowering, MODEL, WORD};
 use crate::{
     ast::DeckKind,
-    program::{AreaId, Formal, Home, Initial, Item, Preset, RegionId},
+    program::{AreaId, Home, Initial, Item, Preset, RegionId, Role},
     types::{BYTE_BITS, ItemType},
 };
 
@@ -18,39 +18,20 @@ impl Lowering<'_> {
     /// Each region of the COMPOOL is a common block, whose presets are in the GENCOM deck's module.
     pub(super) fn storage(&mut self) {
         let program = self.program;
-        let mut images: PrimaryMap<RegionId, _> =
-            program.regions.keys().map(|_| Image::new(MODEL)).collect();
         let mut reach = SecondaryMap::<RegionId, u64>::new();
-        for item in program.items.values() {
-            let area = &program.areas[item.area];
-            let Home::Static(region, start) = area.home else { continue };
+        for (item, region, start) in program.static_items() {
             reach[region] = reach[region].max(start + last_word(item) + 1);
-            if area.in_pool == (program.kind == DeckKind::Compool) {
-                if item.changed_in_part
-                    && item.dimensions.is_empty()
-                    && area.words == program.regions[region].words
-                {
-                    pad(&mut images[region], item, item.extent);
-                }
-                item.presets
-                    .iter()
-                    .for_each(|preset| set(&mut images[region], item, start, preset));
-            }
         }
         let named_by_machine_code = self.direct_regions();
-        for ((id, region), (_, image)) in program.regions.iter().zip(images) {
+        for ((id, region), (_, image)) in program.regions.iter().zip(self.images()) {
             let (name, words) = (&region.name, region.words.max(reach[id]));
-            let global = match region.in_pool {
-                true => {
-                    let place = name.span.start;
-                    let name = format!("compool.{name}.{}", id.as_u32());
-                    self.module.common(&name, words, place)
-                }
-                false if named_by_machine_code.binary_search(&id).is_ok() => {
-                    let shared = format!("{}.{name}.{}", self.direct_prefix(), id.as_u32());
-                    self.module.common(&shared, words, name.span.start)
-                }
-                false => self.module.add_static(&name.text, words, name.span.start),
+            let owner = match region.in_pool {
+                true => Some("compool".to_owned()),
+                false => named_by_machine_code.contains(&id).then(|| self.direct_prefix()),
+            };
+            let global = match owner.map(|owner| format!("{owner}.{name}.{}", id.as_u32())) {
+                Some(block) => self.module.common(&block, words, name.span.start),
+                None => self.module.add_static(&name.text, words, name.span.start),
             };
             image.write_to(&mut self.module.globals[global]);
             self.regions.push(global);
@@ -81,24 +62,38 @@ impl Lowering<'_> {
         self.code.global(global, 0)
     }
 
-    /// Marks the areas whose words are only ever stored whole, each by its own item.
-    fn mark_unset(&mut self) {
+    fn images(&self) -> PrimaryMap<RegionId, Image> {
         let program = self.program;
-        let mut exempt = SecondaryMap::<AreaId, bool>::new();
-        for item in program.items.values() {
-            let is_literal = matches!(item.ty, ItemType::Literal { .. });
-            exempt[item.area] |= !program.is_tidy(item) || is_literal && item.ty.words() > 1;
+        let mut images: PrimaryMap<_, _> =
+            program.regions.keys().map(|_| Image::new(MODEL)).collect();
+        let is_pool = program.kind == DeckKind::Compool;
+        let own =
+            || program.static_items().filter(|it| program.areas[it.0.area].in_pool == is_pool);
+        // A variable table starts out empty, and programs count on that.
+        let counts = own().filter(|it| self.options.check && matches!(it.0.role, Role::Nent(_)));
+        for (item, region, start) in counts {
+            images[region].set_bits(Extent { word: start, ..item.extent }, 0);
         }
-        for formal in program.routines.values().flat_map(|routine| &routine.formals) {
-            if let Formal::Output(item) = *formal {
-                exempt[program.items[item].area] = true;
+        for (item, region, start) in own() {
+            let is_alone = program.areas[item.area].words == program.regions[region].words;
+            if item.changed_in_part && item.dimensions.is_empty() && is_alone {
+                pad(&mut images[region], item, item.extent);
             }
+            item.presets.iter().for_each(|preset| set(&mut images[region], item, start, preset));
         }
-        for (id, area) in program.areas.iter().filter(|&(id, _)| !exempt[id]) {
+        images
+    }
+
+    /// A mark must not reach a file or machine code, neither of which would know it.
+    fn mark_unset(&mut self) {
+        let mut exempt = SecondaryMap::<RegionId, bool>::new();
+        for area in self.program.areas.values() {
             if let Home::Static(region, _) = area.home {
-                check::mark_unset(&mut self.module, self.regions[region]);
-                self.watched[id] = true;
+                exempt[region] |= area.is_read_raw;
             }
+        }
+        for (_, &global) in self.regions.iter().filter(|&(region, _)| !exempt[region]) {
+            check::mark_unset(&mut self.module, global);
         }
     }
 }

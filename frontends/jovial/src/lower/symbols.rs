@@ -1,7 +1,7 @@
 //! The names of a deck, for listings and the debugger.
 
 use cranelift_entity::SecondaryMap;
-use oldiron_frontend::symbols::{BitField, Bound, Dimension, Form, Place, Scope, Variable};
+use oldiron_frontend::symbols::{BitField, Dimension, Form, Place, Scope, Variable};
 use oldiron_machine::Precision;
 
 use super::Lowering;
@@ -60,15 +60,10 @@ impl Lowering<'_> {
         let (first, width) = (item.extent.first as u32, item.ty.bits());
         variable.field = (item.packed || first > 0).then_some(BitField { first, width });
         variable.word_stride = item.extent.stride;
-        let dimension = |it: &program::Dimension| Dimension {
-            lower: 0,
-            upper: Bound::Fixed(it.size as i64 - 1),
-            stride: Some(it.stride as i64),
-        };
+        let dimension =
+            |it: &program::Dimension| Dimension::fixed(0..=it.size as i64 - 1, it.stride as i64);
         variable.dimensions = item.dimensions.iter().map(dimension).collect();
-        variable.mentions = item.mentions.clone();
-        variable.mentions.sort_unstable();
-        variable.mentions.dedup();
+        variable.set_mentions(&item.mentions);
         variable
     }
 }

@@ -37,7 +37,10 @@ impl Parser<'_> {
             self.index(index)?
         } else {
             match self.peek().clone() {
-                Symbol::Constant(constant) => (self.advance(), FormulaKind::Constant(constant)).1,
+                Symbol::Constant(constant) => {
+                    self.advance();
+                    FormulaKind::Constant(constant)
+                }
                 Symbol::Mark(Mark::Open) => self.enclosed()?.kind,
                 Symbol::Mark(Mark::OpenAbsolute) => {
                     FormulaKind::Absolute(self.bracketed(Mark::CloseAbsolute)?.into())

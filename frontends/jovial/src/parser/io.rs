@@ -57,7 +57,10 @@ impl Parser<'_> {
 
     pub(super) fn wait(&mut self) -> Parsed<StatementKind> {
         self.parenthesised(|parser| match *parser.peek() {
-            Symbol::Io(number) => (parser.advance(), Ok(StatementKind::Wait(number))).1,
+            Symbol::Io(number) => {
+                parser.advance();
+                Ok(StatementKind::Wait(number))
+            }
             _ => Err(parser.expected("IO and its number")),
         })
     }

@@ -19,7 +19,7 @@ impl Parser<'_> {
             Ok(_level) => self.unlabelled(),
             Err(reported) => Err(reported),
         };
-        let kind = kind.unwrap_or_else(|_| (self.recover(start), StatementKind::Empty).1);
+        let kind = kind.inspect_err(|_| self.recover(start)).unwrap_or(StatementKind::Empty);
         Statement { labels, span, kind }
     }
 

@@ -99,6 +99,8 @@ pub struct Area {
     pub in_pool: bool,
     /// Whether its words can be reached other than through its own items.
     pub shared: bool,
+    /// Whether an IO statement or machine code takes its words as they are, set or not.
+    pub is_read_raw: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -216,9 +218,26 @@ impl Program {
         }
     }
 
+    /// Each item that is no parameter's, with its area's region and first word there.
+    pub fn static_items(&self) -> impl Iterator<Item = (&Item, RegionId, u64)> {
+        self.items.values().filter_map(|item| match self.areas[item.area].home {
+            Home::Static(region, start) => Some((item, region, start)),
+            _ => None,
+        })
+    }
+
     /// Whether the bits to the left of the item in its words are known to be as a store left them.
     pub fn is_tidy(&self, item: &Item) -> bool {
         !item.packed && !item.changed_in_part && !self.areas[item.area].shared
+    }
+}
+
+impl Routine {
+    /// Its statement parameters.
+    pub fn exits(&self) -> impl Iterator<Item = LabelId> {
+        self.formals
+            .iter()
+            .filter_map(|it| if let Formal::Exit(label) = *it { Some(label) } else { None })
     }
 }
 

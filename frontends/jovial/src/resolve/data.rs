@@ -88,7 +88,15 @@ impl Resolver<'_> {
         let home = if formal { Home::Formal(self.scope) } else { Home::Unplaced };
         let in_pool = self.level == Level::System;
         let shared = formal || in_pool;
-        let area = Area { name: name.clone(), words, origin: 0, home, in_pool, shared };
+        let area = Area {
+            name: name.clone(),
+            words,
+            origin: 0,
+            home,
+            in_pool,
+            shared,
+            is_read_raw: false,
+        };
         Ok(self.program.areas.push(area))
     }
 

@@ -7,15 +7,19 @@
 use std::rc::Rc;
 
 use oldiron_frontend::Span;
+use oldiron_ir::Position;
 use rustc_hash::FxHashSet;
 
 use super::{
     Resolved, Resolver, Set,
+    flow::{Use, UseKind},
     formulas::{Class, Kind, Operand},
+    gmap::{Card, is_name},
+    jumps::Wanted,
 };
 use crate::{
     ast::{self, DirectCode, Name},
-    program::{Action, AreaId, Direct, Home, Jump, Role, Statement},
+    program::{Action, AreaId, Direct, Formal, Home, ItemId, Jump, LabelId, Role, Statement},
     types::{DOUBLE_BITS, ItemType, NumberType, WORD_BYTES},
 };
 
@@ -29,12 +33,13 @@ struct Block<'a> {
     code: &'a mut Vec<Statement>,
 }
 
-/// The fields of a card, with the offset of its operands.
-struct Card<'a> {
-    label: &'a str,
-    operation: &'a str,
-    operands: &'a str,
-    offset: usize,
+/// What more a name in an operand needs, once its card is in place.
+enum Meaning {
+    Fixed,
+    /// The card's address is counted from the one that is in this word.
+    Parameter(String),
+    /// The card leaves for this label, where the jump is to be made.
+    Goto(LabelId, Jump),
 }
 
 impl Resolver<'_> {
@@ -65,41 +70,123 @@ impl Resolver<'_> {
     }
 
     fn machine_card(&mut self, block: &mut Block, text: &str, span: Span) {
-        let (card, mut text) = (Card::of(text), text.to_owned());
-        let name = |text: &str, offset: usize| {
-            let start = oldiron_ir::Position { column: offset as u32 + 1, ..span.start };
-            Name {
-                text: text.to_ascii_uppercase().into(),
-                span: Span { start, width: text.len() as u32 },
-            }
-        };
+        let (card, line) = (Card::of(text), span.start.line);
         if is_name(card.label) {
-            let label = name(card.label, 0);
+            let label = name_at(card.label, 0, span);
             self.define_labels(std::slice::from_ref(&label), block.code);
-            let entry = self.module().entry(span.start.line, &[], &label.text);
+            let entry = self.module().entry(line, &[], &label.text);
             block.call(entry, span);
         }
-        let is_jump = card.operation.starts_with(['T', 't']) && card.operation.len() <= 4;
-        for (offset, word) in card.names() {
-            let name = name(word, offset);
-            let set = self.find(&name.text);
-            let is_own =
-                block.labels.contains(&*name.text) || self.module().externals.contains(&name.text);
-            if card.operation.eq_ignore_ascii_case("SYMREF") {
+        let (mut assembled, mut uses) = (text.to_owned(), Vec::new());
+        // From the right, so that a replacement leaves the other offsets true.
+        for (offset, word) in Vec::from_iter(card.names()).into_iter().rev() {
+            let name = name_at(word, offset, span);
+            if card.is("SYMREF") {
                 self.module().externals.insert(name.text);
-            } else if !is_own
-                && is_jump
-                && card.operands == word
-                && !matches!(set, Some(Set::Procedure(_)))
+            } else if !block.labels.contains(&*name.text)
+                && !self.module().externals.contains(&name.text)
+                && let Ok(Some((symbol, used))) = self.symbol_for(block, &card, word, &name)
             {
-                block.exits.push(self.first_statement(&name));
-                let exit = self.module().exit(span.start.line, &[]);
-                text.replace_range(offset..offset + word.len(), &exit);
-            } else if !is_own && set.is_some() {
-                _ = self.share(&name);
+                assembled.replace_range(offset..offset + word.len(), &symbol);
+                uses.push(used);
             }
         }
-        self.module().body.push((span.start.line, text));
+        self.module().body.push((line, assembled.clone()));
+        for used in uses {
+            match used {
+                Meaning::Fixed => {}
+                Meaning::Parameter(pointer) => {
+                    self.module().relocate_last(line, &pointer, Card::of(&assembled).address());
+                }
+                Meaning::Goto(label, jump) => self.go_to(block, label, jump, span),
+            }
+        }
+    }
+
+    /// What stands for a JOVIAL name in the operand of a card, as section II.E has it. A name that
+    /// JOVIAL does not know is left to the assembler.
+    fn symbol_for(
+        &mut self,
+        block: &mut Block,
+        card: &Card,
+        word: &str,
+        name: &Name,
+    ) -> Resolved<Option<(String, Meaning)>> {
+        let (area, offset) = match self.find(&name.text) {
+            Some(Set::Procedure(procedure)) => {
+                self.uses.push(Use { span: name.span, kind: UseKind::Call(procedure, Vec::new()) });
+                return Ok(Some((self.module().procedure(procedure, name.span), Meaning::Fixed)));
+            }
+            _ if card.jumps_to(word) => return self.way_out(block, name).map(Some),
+            None => return Ok(None),
+            Some(_) => self.first_word_of(name)?,
+        };
+        let Home::Formal(_) = self.program.areas[area].home else {
+            self.expose(&name.text, area, offset);
+            return Ok(Some((word.to_owned(), Meaning::Fixed)));
+        };
+        if !card.address().starts_with(word) {
+            let message = format!("{name} is a parameter, so it must start its operand");
+            return Err(self.error(name.span, message));
+        }
+        let distance = offset - self.program.areas[area].origin;
+        Ok(Some((distance.to_string(), Meaning::Parameter(self.pointer_to(area, name)?))))
+    }
+
+    fn first_word_of(&mut self, name: &Name) -> Resolved<(AreaId, u64)> {
+        match self.declared(name)? {
+            Set::Item(item) => {
+                Ok((self.program.items[item].area, self.program.items[item].extent.word))
+            }
+            Set::Table(table) => Ok((self.program.tables[table].area, 1)),
+            set => Err(self.misused(name, set, "a data name")),
+        }
+    }
+
+    /// The symbol of the word in which JOVIAL puts the address of a parameter.
+    fn pointer_to(&mut self, parameter: AreaId, name: &Name) -> Resolved<String> {
+        if let Some((symbol, _)) = self.module().parameters.get(&parameter) {
+            return Ok(symbol.clone());
+        }
+        let (symbol, item) = self.shared_item(name.span, &ItemType::INTEGER)?;
+        self.module().parameters.insert(parameter, (symbol.clone(), item));
+        Ok(symbol)
+    }
+
+    /// A transfer to a goto name is a GOTO, with Q as the subscript if the name takes one.
+    fn way_out(&mut self, block: &mut Block, name: &Name) -> Resolved<(String, Meaning)> {
+        let (symbol, index) = self.shared_item(name.span, &ItemType::INTEGER)?;
+        let subscripts = vec![self.value_of(index, name.span.start)];
+        let jump = Jump { to: self.reference(name, Wanted::ByMachineCode), subscripts };
+        let label = self.new_label(None);
+        block.exits.push(self.jump_to(label, name.span));
+        let exit = self.module().exit(name.span.start.line, &[("STQ", &symbol)]);
+        Ok((exit, Meaning::Goto(label, jump)))
+    }
+
+    /// A close, or a switch that chooses nothing, comes back to the next card.
+    fn go_to(&mut self, block: &mut Block, label: LabelId, jump: Jump, span: Span) {
+        let actions = [Action::Label(label), Action::Goto(jump)];
+        block.code.extend(actions.map(|action| Statement { position: span.start, action }));
+        self.enter(block, span, &[]);
+    }
+
+    /// Machine code calls as another language does, and cannot pass on a jump.
+    pub(super) fn check_direct_calls(&mut self) {
+        let program = &mut self.program;
+        for (&id, &(_, span)) in program.direct.values().flat_map(|it| &it.procedures) {
+            let procedure = &program.routines[id];
+            for formal in &procedure.formals {
+                if let Formal::Input(item) = *formal {
+                    program.areas[program.items[item].area].shared = true;
+                }
+            }
+            if procedure.escapes || procedure.exits().next().is_some() {
+                let name = &procedure.name;
+                let message = format!("{name} may leave by a GOTO, so machine code cannot call it");
+                self.diagnostics.error(span, message);
+            }
+        }
     }
 
     /// The accumulator is an item that both sides can reach.
@@ -115,9 +202,7 @@ impl Resolver<'_> {
         let found =
             if to_accumulator { self.variable(variable)?.into() } else { self.target(variable)? };
         let ty = self.accumulator_type(&found.ty, precision, span)?;
-        let symbol = self.module().fresh();
-        let item = self.scalar(&Name { text: "A".into(), span }, &ty, Role::Index)?;
-        self.expose(&symbol, self.program.items[item].area, 0);
+        let (symbol, item) = self.shared_item(span, &ty)?;
         let (load, store) = match (&ty, ty.words()) {
             (ItemType::Floating, _) => (vec![("FLD", &*symbol)], "FST"),
             (_, 1) => (vec![("LDA", "0,DL"), ("LDQ", &*symbol)], "STQ"),
@@ -175,27 +260,17 @@ impl Resolver<'_> {
         block.code.push(Statement { position: span.start, action: Action::Label(label) });
     }
 
-    /// Gives a data name the address that section II.E says.
-    fn share(&mut self, name: &Name) -> Resolved<()> {
-        let (area, word) = match self.declared(name)? {
-            Set::Item(item) => {
-                (self.program.items[item].area, self.program.items[item].extent.word)
-            }
-            Set::Table(table) => (self.program.tables[table].area, 1),
-            set => return Err(self.misused(name, set, "a data name or a statement name")),
-        };
-        if let Home::Formal(_) = self.program.areas[area].home {
-            return Err(self.error(
-                name.span,
-                format!("{name} is a parameter, and has no address of its own"),
-            ));
-        }
-        self.expose(&name.text, area, word);
-        Ok(())
+    /// An item of the compiler's own that both sides can reach, and its symbol.
+    fn shared_item(&mut self, span: Span, ty: &ItemType) -> Resolved<(String, ItemId)> {
+        let symbol = self.module().fresh();
+        let item = self.scalar(&Name { text: "A".into(), span }, ty, Role::Index)?;
+        self.expose(&symbol, self.program.items[item].area, 0);
+        Ok((symbol, item))
     }
 
     fn expose(&mut self, symbol: &str, area: AreaId, word: u64) {
-        self.program.areas[area].shared = true;
+        let exposed = &mut self.program.areas[area];
+        (exposed.shared, exposed.is_read_raw) = (true, true);
         self.module().data.insert(symbol.to_owned(), (area, word));
     }
 
@@ -212,38 +287,8 @@ impl Block<'_> {
     }
 }
 
-impl<'a> Card<'a> {
-    fn of(text: &'a str) -> Self {
-        let text = if text.starts_with('*') { "" } else { text };
-        let flagged =
-            matches!(text.as_bytes().get(6..8), Some([b'E' | b'O', next]) if *next != b' ');
-        let word = |from: usize| {
-            let rest = text.get(from..).unwrap_or_default().trim_start();
-            (text.len() - rest.len(), rest.split(char::is_whitespace).next().unwrap_or_default())
-        };
-        let label = text.split(char::is_whitespace).next().unwrap_or_default();
-        let label = label.get(..6).filter(|_| flagged).unwrap_or(label);
-        let (start, operation) = word(if flagged { 7 } else { label.len() });
-        let (offset, operands) = word(start + operation.len());
-        Self { label, operation, operands, offset }
-    }
-
-    /// The names among the operands, with their offsets. A literal and a modifier have none.
-    fn names(&self) -> impl Iterator<Item = (usize, &'a str)> {
-        let is_list = ["ZERO", "SYMREF"].iter().any(|it| self.operation.eq_ignore_ascii_case(it));
-        let end = self.operands.find(|it| it == '=' || it == ',' && !is_list);
-        let words = self.operands[..end.unwrap_or(self.operands.len())]
-            .split([',', '+', '-', '*', '/', '(', ')']);
-        let placed = words.scan(self.offset, |next, word| {
-            Some((std::mem::replace(next, *next + word.len() + 1), word))
-        });
-        placed.filter(|(_, word)| is_name(word))
-    }
-}
-
-/// Whether a GMAP symbol is also a JOVIAL name.
-fn is_name(word: &str) -> bool {
-    word.len() > 1
-        && word.starts_with(|it: char| it.is_ascii_alphabetic())
-        && word.bytes().all(|it| it.is_ascii_alphanumeric())
+/// A word of a card, at its offset there.
+fn name_at(word: &str, offset: usize, card: Span) -> Name {
+    let start = Position { column: offset as u32 + 1, ..card.start };
+    Name { text: word.to_ascii_uppercase().into(), span: Span { start, width: word.len() as u32 } }
 }

@@ -16,6 +16,7 @@ use crate::{
 const IN_CODES: &[u8] = &[1, 2, 4, 5, 6];
 const OUT_CODES: &[u8] = &[1, 2, 3, 4];
 const TRANSMISSION_CODES: &[u8] = &[0, 1, 3, 4, 5, 6, 7];
+const LAST_READING_CODE: u64 = 1;
 /// A segment mark has no data, so it may be written with either kind of list.
 const MANIPULATION_CODES: &[u8] = &[7, 8, 9, 10, 11, 12];
 
@@ -56,12 +57,16 @@ impl Resolver<'_> {
             Some(_) => ("an IO statement with data", TRANSMISSION_CODES),
             None => ("an IO statement without data", MANIPULATION_CODES),
         };
-        let request = self.request(
-            &io.file,
-            io.code,
-            codes,
-            FileOperation::Io(storage.transpose()?.map(Box::new)),
-        )?;
+        let storage = storage.transpose()?;
+        if let Some(storage) = storage.as_ref().filter(|_| io.code.value > LAST_READING_CODE) {
+            let area = match &storage.first {
+                FirstWord::Area(area, _) => *area,
+                FirstWord::Entry(entry) => self.program.tables[entry.table].area,
+            };
+            self.program.areas[area].is_read_raw = true;
+        }
+        let operation = FileOperation::Io(storage.map(Box::new));
+        let request = self.request(&io.file, io.code, codes, operation)?;
         code.push(Statement { position: span.start, action: request });
         let Some(name) = &io.action else { return Ok(()) };
         let action = Action::Call(self.call(name, &[])?);

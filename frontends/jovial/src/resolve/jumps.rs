@@ -53,7 +53,12 @@ struct Reference {
 pub enum Wanted {
     Statement,
     Close,
-    Any { subscripts: usize, in_switch: bool },
+    Any {
+        subscripts: usize,
+        in_switch: bool,
+    },
+    /// It may take one subscript.
+    ByMachineCode,
 }
 
 impl GotoNames {
@@ -228,6 +233,8 @@ impl Resolver<'_> {
             (Wanted::Any { subscripts, .. }, _) => {
                 return self.check_subscripts(name, self.program.rank(target), subscripts);
             }
+            (Wanted::ByMachineCode, _) if self.program.rank(target) <= 1 => return Ok(()),
+            (Wanted::ByMachineCode, _) => "a switch with at most one subscript",
             (Wanted::Statement, Target::Label(_)) => return Ok(()),
             (Wanted::Close, Target::Close(_) | Target::FormalClose(_)) => return Ok(()),
             (Wanted::Statement, _) => "a statement",

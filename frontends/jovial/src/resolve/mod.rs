@@ -4,12 +4,14 @@
 //! be declared after their uses, so those are settled at the end.
 
 mod calls;
+mod circles;
 mod data;
 mod direct;
 mod environment;
 mod files;
 mod flow;
 mod formulas;
+mod gmap;
 mod jumps;
 mod loops;
 mod overlay;
@@ -162,7 +164,9 @@ impl<'a> Resolver<'a> {
         self.warn_of_shared_floats();
         self.check_waits();
         self.settle_goto_names();
+        self.refuse_circular_switches();
         self.trace_flow();
+        self.check_direct_calls();
     }
 
     fn check_procedure_deck(&mut self, body: &[Statement]) {

@@ -101,8 +101,15 @@ impl Resolver<'_> {
 
     fn formal_close(&mut self, name: &Name) -> Formal {
         let home = Home::Formal(self.routine);
-        let area =
-            Area { name: name.clone(), words: 0, origin: 0, home, in_pool: false, shared: true };
+        let area = Area {
+            name: name.clone(),
+            words: 0,
+            origin: 0,
+            home,
+            in_pool: false,
+            shared: true,
+            is_read_raw: false,
+        };
         let area = self.program.areas.push(area);
         self.define(name, Target::FormalClose(area));
         Formal::Address(area)

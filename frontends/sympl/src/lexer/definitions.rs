@@ -107,7 +107,10 @@ impl Lexer<'_> {
                 '#' if self.eat("##") => argument.push('#'),
                 '#' => argument += &self.delimited('#')?,
                 '"' => argument += &format!("\"{}\"", self.delimited('"')?.replace('"', "\"\"")),
-                ' ' => argument.push((self.skip_blanks(), ' ').1),
+                ' ' => {
+                    self.skip_blanks();
+                    argument.push(' ');
+                }
                 mark @ (',' | ')') if depth == 0 => {
                     all.push(std::mem::take(&mut argument));
                     self.take();

@@ -31,7 +31,7 @@ fn is_name_character(character: char) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(signs: Signs<'a>, diagnostics: &'a mut Diagnostics) -> Self {
-        signs.check_margins(';', diagnostics);
+        signs.check_margins(diagnostics);
         Self { signs, diagnostics, bodies: Vec::new(), origin: Span::default(), expanded: 0 }
     }
 

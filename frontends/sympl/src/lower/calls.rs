@@ -3,10 +3,10 @@
 use oldiron_frontend::lower::{check, escape, field};
 use oldiron_ir::{self as ir, Item, Op, Service, StandardFile, Value, Values};
 
-use super::{Lowering, WORD, values::Datum};
+use super::{Emit, Lowering, WORD, values::Datum};
 use crate::{
     WORD_BITS,
-    program::{Actual, Call, CodeId, Formal, Site, Sort, Type},
+    program::{Actual, Area, Call, CodeId, Formal, Site, Sort, Type},
 };
 
 /// Nothing is converted, so only a real for an integer, or the reverse, is sure to be a mistake.
@@ -167,9 +167,9 @@ impl Lowering<'_> {
             Actual::Place(variable) => {
                 let (place, item) = (self.place(variable), &self.program.items[variable.item]);
                 if !item.is_scalar() && variable.subscripts.is_empty() {
-                    return self.list_words(place.field.word, self.program.areas[item.area].words);
+                    return self.list_array(place.field.word, &self.program.areas[item.area]);
                 }
-                (self.read(&place), place.ty)
+                (self.fetch(&place), place.ty)
             }
             Actual::Code(_) => self.bare_function(actual).unwrap_or_else(|| {
                 let address = self.address(actual);
@@ -201,8 +201,10 @@ impl Lowering<'_> {
         self.code.service(Service::Array, &[item, address, words]);
     }
 
-    fn list_words(&mut self, address: Value, words: u64) {
-        let [item, words] = [Item::Integer as u64, words].map(|it| self.code.int(WORD, it));
+    fn list_array(&mut self, address: Value, array: &Area) {
+        let whole = self.bits_at(address, array.words * WORD_BITS);
+        self.check_is_set(whole, &format!("a word of {}", array.name), &[]);
+        let [item, words] = [Item::Integer as u64, array.words].map(|it| self.code.int(WORD, it));
         self.code.service(Service::Array, &[item, address, words]);
     }
 }

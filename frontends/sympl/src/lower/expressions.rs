@@ -1,11 +1,11 @@
 //! Arithmetic, masking and Boolean expressions (section 2).
 
-use oldiron_frontend::lower::{self, check, field};
-use oldiron_ir::{Block, Condition, Edge, Op, Value};
+use oldiron_frontend::lower::{check, field};
+use oldiron_ir::{Block, Condition, Op, Value};
 use oldiron_machine::Precision;
 
 use super::{
-    Lowering, WORD,
+    Emit, Lowering, WORD,
     values::{Datum, padding},
 };
 use crate::{
@@ -33,7 +33,9 @@ impl Lowering<'_> {
                 let address = this.address(actual);
                 Datum::Integer(this.code.locate(address, WORD))
             }
-            _ if expression.ty == Type::Boolean => Datum::Integer(this.truth_value(expression)),
+            _ if expression.ty == Type::Boolean => {
+                Datum::Integer(this.truth_of(WORD, |it, fails| it.require(expression, true, fails)))
+            }
             Kind::Unary(operator, operand) => {
                 let operand = this.expression(operand);
                 this.unary(*operator, operand, &expression.ty)
@@ -121,12 +123,7 @@ impl Lowering<'_> {
             Arithmetic::Subtract => self.code.fsub(a, b),
             Arithmetic::Multiply => self.code.fmul(a, b),
             Arithmetic::Divide => self.code.fdiv(a, b),
-            Arithmetic::Power => lower::library(
-                &mut self.module,
-                &mut self.code,
-                if reals[1] { "Q8RTOR" } else { "Q8RTOI" },
-                [a, b],
-            ),
+            Arithmetic::Power => self.library(if reals[1] { "Q8RTOR" } else { "Q8RTOI" }, &[a, b]),
         })
     }
 
@@ -147,7 +144,10 @@ impl Lowering<'_> {
             (Arithmetic::Divide, ..) => return self.code.div(a, b),
             (Arithmetic::Power, Some(places @ 1..), _) => return self.power_of_two(places, b),
             (Arithmetic::Power, ..) => {
-                return lower::library(&mut self.module, &mut self.code, "Q8ITOI", [a, b]);
+                if self.options.check {
+                    check::power(&mut self.module, &mut self.code, a, b);
+                }
+                return self.library("Q8ITOI", &[a, b]);
             }
             (Arithmetic::Add, ..) => Op::Add,
             (Arithmetic::Subtract, ..) => Op::Sub,
@@ -166,7 +166,7 @@ impl Lowering<'_> {
             let back = field::shift(&mut self.code, Op::Sar, product, places);
             let lost = self.code.compare(Condition::Ne, back, value);
             let message = format!("integer overflow in {{}} * {}", 1u64 << places);
-            lower::fail_if(&mut self.module, &mut self.code, lost, &message, &[value]);
+            self.fail_if(lost, &message, &[value]);
         }
         product
     }
@@ -177,8 +177,16 @@ impl Lowering<'_> {
         if let Some(shift @ 0..59) = known {
             return self.code.bits(WORD, 1 << shift);
         }
-        let [zero, one, places, most] =
-            [0, 1, places, (WORD_BITS as u32 - 1) / places].map(|it| self.code.int(WORD, it));
+        let (base, most) = (1u64 << places, (WORD_BITS as u32 - 1) / places);
+        let [zero, one, places, most] = [0, 1, places, most].map(|it| self.code.int(WORD, it));
+        if self.options.check {
+            let is_large = self.code.compare(Condition::Gt, exponent, most);
+            self.fail_if(
+                is_large,
+                &format!("integer overflow in {base} to the power {{}}"),
+                &[exponent],
+            );
+        }
         let exponent = self.code.add(exponent, zero);
         let fits = self.code.compare(Condition::BelowOrEqual, exponent, most);
         let (bit, exponent) =
@@ -216,17 +224,6 @@ impl Lowering<'_> {
             Mask::Differ | Mask::Agree => Op::Xor,
         };
         typed(self.code.op(op, &[a, b], WORD), ty)
-    }
-
-    fn truth_value(&mut self, expression: &Expression) -> Value {
-        let (fails, done) = (self.code.new_block(), self.code.new_block());
-        let [no, yes] = [0, 1].map(|value| self.code.int(WORD, value));
-        self.require(expression, true, fails);
-        self.code.jump(Edge::new(done, &[yes]));
-        self.code.start_block(fails);
-        self.code.jump(Edge::new(done, &[no]));
-        self.code.start_block(done);
-        self.code.block_param(done, WORD)
     }
 }
 

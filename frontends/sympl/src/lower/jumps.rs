@@ -5,7 +5,7 @@
 use oldiron_frontend::lower::{self, escape};
 use oldiron_ir::{Block, Value};
 
-use super::{Lowering, WORD};
+use super::{Emit, Lowering, WORD};
 use crate::program::{CodeId, ReferenceId, Site, Sort};
 
 impl Lowering<'_> {
@@ -37,7 +37,7 @@ impl Lowering<'_> {
                     "{} is used as a label, but is given a procedure",
                     self.program.code[to].name
                 );
-                lower::fail(&mut self.module, &mut self.code, &message, &[]);
+                self.fail(&message, &[]);
             }
         }
     }
@@ -58,7 +58,7 @@ impl Lowering<'_> {
                 Some(label) => self.goto(self.target(label), None),
                 None => {
                     let message = format!("switch {} has no label for {{}}", switch.name);
-                    lower::fail(&mut self.module, &mut self.code, &message, &[index]);
+                    self.fail(&message, &[index]);
                 }
             }
         }

@@ -7,11 +7,16 @@ mod places;
 mod routines;
 mod statements;
 mod storage;
+mod symbols;
 mod values;
 
 use cranelift_entity::PrimaryMap;
-use oldiron_frontend::{Options, symbols::Scope};
-use oldiron_ir::{Builder, FuncId, GlobalId, Linkage, Module, Position, Type, Value};
+use oldiron_frontend::{
+    Options,
+    lower::{Emit, Literals},
+    symbols::Scope,
+};
+use oldiron_ir::{Builder, FuncId, GlobalId, Linkage, Module, Position, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::routines::Frame;
@@ -35,6 +40,7 @@ struct Lowering<'a> {
     /// Where each area starts. That of a parameter is the word that holds its address.
     areas: PrimaryMap<AreaId, (GlobalId, u64)>,
     functions: FxHashMap<CodeId, FuncId>,
+    literals: Literals,
     /// The labels that other routines jump to.
     remote: FxHashMap<RoutineId, Vec<CodeId>>,
     /// The subprograms, lowered already, that always come back to their callers.
@@ -56,6 +62,7 @@ pub fn lower(programs: &[Program], options: &Options) -> Vec<(Module, Vec<Scope>
             frame: Frame::new(None),
             areas: PrimaryMap::new(),
             functions: FxHashMap::default(),
+            literals: Literals::default(),
             remote: FxHashMap::default(),
             returning: FxHashSet::default(),
         };
@@ -67,18 +74,8 @@ pub fn lower(programs: &[Program], options: &Options) -> Vec<(Module, Vec<Scope>
     programs.iter().enumerate().map(lower).collect()
 }
 
-impl Lowering<'_> {
-    /// The address of words that nothing else uses.
-    fn temporary(&mut self, words: u64) -> Value {
-        let global = self.module.add_static("temporary", words, self.code.position);
-        self.code.global(global, 0)
-    }
-
-    /// Does `work` with instructions placed here, and goes back to the place before.
-    fn at<T>(&mut self, position: Position, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.code.position, position);
-        let result = work(self);
-        self.code.position = outer;
-        result
+impl Emit for Lowering<'_> {
+    fn parts(&mut self) -> (&mut Module, &mut Builder) {
+        (&mut self.module, &mut self.code)
     }
 }

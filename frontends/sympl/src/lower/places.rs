@@ -6,9 +6,9 @@ use oldiron_frontend::{
 };
 use oldiron_ir::{self as ir, Value};
 
-use super::{Lowering, WORD, values::Datum};
+use super::{Emit, Lowering, WORD, values::Datum};
 use crate::{
-    CHARACTER_BITS, MAX_CHARACTERS, MODEL,
+    CHARACTER_BITS, MAX_CHARACTERS, MODEL, WORD_BITS,
     program::{Beads, Home, Item, ItemId, Type, Variable},
 };
 
@@ -30,11 +30,9 @@ impl Lowering<'_> {
         let (ty, field, stored) = match &variable.beads {
             Some(beads) => {
                 let field = self.beads(item, start, beads);
-                (
-                    if beads.bits == 1 { Type::Unsigned } else { Type::Character(MAX_CHARACTERS) },
-                    field,
-                    field,
-                )
+                let ty =
+                    if beads.bits == 1 { Type::Unsigned } else { Type::Character(MAX_CHARACTERS) };
+                (ty, field, field)
             }
             None => {
                 let [field, stored] = [item.extent, self.stored_extent(item)]
@@ -47,23 +45,16 @@ impl Lowering<'_> {
 
     /// The value of a variable that an expression uses.
     pub(super) fn fetch(&mut self, place: &Place) -> Datum {
-        let item = &self.program.items[place.item];
-        if self.is_watched(&self.program.areas[item.area]) {
-            let holes = vec!["{}"; place.subscripts.len()].join(",");
-            let name = if holes.is_empty() {
-                item.name.to_string()
-            } else {
-                format!("{}[{holes}]", item.name)
-            };
-            check::is_set(
-                &mut self.module,
-                &mut self.code,
-                (place.field.word, WORD),
-                &name,
-                &place.subscripts,
-            );
-        }
+        let name = &self.program.items[place.item].name.text;
+        self.check_is_set(place.field, name, &place.subscripts);
         self.read(place)
+    }
+
+    pub(super) fn check_is_set(&mut self, field: Field, name: &str, subscripts: &[Value]) {
+        if self.options.check {
+            let name = check::element_name(name, ["[", "]"], subscripts.len());
+            check::field_is_set(&mut self.module, &mut self.code, field, &name, subscripts);
+        }
     }
 
     pub(super) fn read(&mut self, place: &Place) -> Datum {
@@ -78,6 +69,9 @@ impl Lowering<'_> {
 
     /// An item that is too narrow keeps the right end of a number.
     pub(super) fn write(&mut self, place: &Place, value: Datum) {
+        if self.options.check {
+            check::unmark(MODEL, &mut self.code, place.stored);
+        }
         let bits = match place.ty {
             Type::Character(_) => return self.write_text(place.stored, value),
             Type::Real => {
@@ -98,6 +92,9 @@ impl Lowering<'_> {
     fn entry_address(&mut self, item: &Item, subscripts: &[Value]) -> Value {
         let mut address = self.area_address(item.area);
         if item.is_based {
+            let (pointer, array) =
+                (self.bits_at(address, WORD_BITS), &self.program.areas[item.area].name);
+            self.check_is_set(pointer, &format!("P<{array}>"), &[]);
             address = self.follow(address);
         }
         let dimensions = || item.dimensions.iter().zip(subscripts);
@@ -121,23 +118,12 @@ impl Lowering<'_> {
     fn beads(&mut self, item: &Item, start: Value, beads: &Beads) -> Field {
         let (first, count) = (self.number(&beads.first), self.number(&beads.count));
         if self.options.check {
-            let (zero, size) =
-                (self.code.int(WORD, 0), self.code.int(WORD, item.extent.size / beads.bits));
-            let room = self.code.sub(size, first);
-            for (what, value, most) in
-                [("the first bead", first, size), ("the number of beads", count, room)]
-            {
-                let what = format!("{what} of {}", item.name);
-                check::subscript(&mut self.module, &mut self.code, &what, value, (zero, most));
-            }
+            let (what, size) = ((&*item.name.text, "bead"), item.extent.size / beads.bits);
+            check::beads(&mut self.module, &mut self.code, what, [first, count], size);
         }
         let size =
             if item.ty.is_character() { MAX_CHARACTERS * CHARACTER_BITS } else { item.extent.size };
-        Field::new(&mut self.code, MODEL, start, Extent { size, ..item.extent }).beads(
-            &mut self.code,
-            beads.bits,
-            first,
-            count,
-        )
+        let whole = Field::new(&mut self.code, MODEL, start, Extent { size, ..item.extent });
+        whole.beads(&mut self.code, beads.bits, first, count)
     }
 }

@@ -7,10 +7,10 @@ use oldiron_frontend::lower::{Entries, check, escape};
 use oldiron_ir::{self as ir, Block, Builder, FuncId, Linkage};
 use rustc_hash::FxHashMap;
 
-use super::{Lowering, WORD, calls::check_kind};
+use super::{Emit, Lowering, WORD, calls::check_kind};
 use crate::{
-    MODEL,
-    program::{Code, CodeId, Home, RoutineId, Site, Sort, Type, external_name},
+    MODEL, WORD_BITS,
+    program::{Code, CodeId, Formal, Home, RoutineId, Site, Sort, Type, external_name},
 };
 
 /// What belongs to the function being written.
@@ -90,6 +90,11 @@ impl Lowering<'_> {
         let value = result.map(|result| {
             let item = &self.program.items[result];
             let address = self.static_address(item.area);
+            // An entry's own function also comes here in the midst of a jump, with no value.
+            if self.frame.routine.is_some() {
+                let word = self.bits_at(address, WORD_BITS);
+                self.check_is_set(word, &item.name.text, &[]);
+            }
             match item.ty.words() {
                 1 => self.code.load(self.code.function.results[0], address),
                 _ => self.code.locate(address, WORD),
@@ -186,15 +191,11 @@ impl Lowering<'_> {
             entry.formals.iter().map(|_| self.code.param(ir::Type::Address)).collect();
         self.frame.entry = Some(id);
         if self.options.check {
-            let kinds = entry.formals.iter().map(|it| {
-                it.scalar.map_or(check::Kind::Any, |item| check_kind(&program.items[item].ty))
-            });
-            let wanted: Vec<_> = entry
-                .formals
-                .iter()
-                .map(|it| &*program.areas[it.area].name.text)
-                .zip(kinds)
-                .collect();
+            let describe = |formal: &Formal| {
+                let kind = formal.scalar.map(|item| check_kind(&program.items[item].ty));
+                (&*program.areas[formal.area].name.text, kind.unwrap_or(check::Kind::Any))
+            };
+            let wanted: Vec<_> = entry.formals.iter().map(describe).collect();
             check::parameters(&mut self.module, &mut self.code, &entry.name.text, &wanted);
         }
         for (formal, address) in entry.formals.iter().zip(addresses) {

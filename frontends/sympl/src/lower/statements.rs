@@ -2,7 +2,7 @@
 
 use oldiron_ir::{Block, Condition, Service};
 
-use super::{Lowering, WORD, values::Datum};
+use super::{Emit, Lowering, WORD, values::Datum};
 use crate::{
     WORD_BITS,
     program::{Action, Arithmetic, Expression, Kind, Loop, Statement, Type, Variable},

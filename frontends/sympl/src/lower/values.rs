@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use oldiron_frontend::{
-    layout::Extent,
     lower::{
         characters::{Padding, Side},
         count,
@@ -14,7 +13,7 @@ use oldiron_frontend::{
 use oldiron_ir::{Condition, Op, Type, Value};
 use oldiron_machine::mask;
 
-use super::{Lowering, WORD};
+use super::{Emit, Lowering, WORD};
 use crate::{CHARACTER_BITS, MODEL, WORD_BITS, WORD_CHARACTERS};
 
 /// A Boolean value is an integer that is true unless all its bits are zero.
@@ -161,13 +160,6 @@ impl Lowering<'_> {
 
     /// The address of characters that are never changed.
     pub(super) fn literal(&mut self, codes: &[u8]) -> Value {
-        let (datum, position) = (text::datum(MODEL, codes), self.code.position);
-        let global = self.module.add_static("literal", datum.size(MODEL), position);
-        self.module.globals[global].preset(0, datum, position);
-        self.code.global(global, 0)
-    }
-
-    pub(super) fn bits_at(&mut self, address: Value, size: u64) -> Field {
-        Field::new(&mut self.code, MODEL, address, Extent { word: 0, stride: 1, first: 0, size })
+        self.literals.address(&mut self.module, &mut self.code, codes)
     }
 }

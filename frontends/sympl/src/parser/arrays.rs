@@ -71,7 +71,7 @@ impl Parser<'_> {
         let add = |parser: &mut Self, name: &Name, ty, (word, first, size)| {
             let item = parser.item(name, ty, area);
             let extent = shape.extent(word, first, size);
-            parser.program.areas[area].is_plain &= size == WORD_BITS && !is_based;
+
             parser.program.items.push(Item {
                 is_based,
                 extent,
@@ -184,21 +184,7 @@ impl Parser<'_> {
                     );
                 }
             };
-        let complaint = match ty {
-            Type::Character(_) if !(1..=MAX_CHARACTERS).contains(&size) => {
-                Some("must have 1 to 240 characters".into())
-            }
-            Type::Character(_) if first >= WORD_BITS || first % CHARACTER_BITS != 0 => {
-                Some("must start at bit 0, 6, ... or 54".into())
-            }
-            Type::Character(_) => None,
-            _ if size == 0 || first + size > WORD_BITS => {
-                Some(format!("does not fit its word, with {size} bits from bit {first}"))
-            }
-            Type::Real if size != WORD_BITS => Some("is real, and so needs a whole word".into()),
-            _ => None,
-        };
-        if let Some(complaint) = complaint {
+        if let Some(complaint) = misfit(&ty, first, size) {
             return Err(self.error(name.span, format!("{name} {complaint}")));
         } else if ty.is_character() {
             (ty, size) = (Type::Character(size), size * CHARACTER_BITS);
@@ -276,4 +262,22 @@ fn dimensions(bounds: &[(i64, i64)], shape: Shape) -> Rc<[Dimension]> {
         Dimension { low, high, stride }
     };
     bounds.iter().map(dimension).collect()
+}
+
+/// Why an item cannot have this place. The size of a character item is in characters.
+fn misfit(ty: &Type, first: u64, size: u64) -> Option<String> {
+    match ty {
+        Type::Character(_) if !(1..=MAX_CHARACTERS).contains(&size) => {
+            Some("must have 1 to 240 characters".into())
+        }
+        Type::Character(_) if first >= WORD_BITS || !first.is_multiple_of(CHARACTER_BITS) => {
+            Some("must start at bit 0, 6, ... or 54".into())
+        }
+        Type::Character(_) => None,
+        _ if size == 0 || first + size > WORD_BITS => {
+            Some(format!("does not fit its word, with {size} bits from bit {first}"))
+        }
+        Type::Real if size != WORD_BITS => Some("is real, and so needs a whole word".into()),
+        _ => None,
+    }
 }

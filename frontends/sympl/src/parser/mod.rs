@@ -1,6 +1,7 @@
 //! Reads a file's modules. After an error it goes on at the next semicolon.
 
 mod arrays;
+mod constants;
 mod declarations;
 mod directives;
 mod expressions;

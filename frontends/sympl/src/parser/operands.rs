@@ -37,7 +37,8 @@ impl Parser<'_> {
                 (self.type_of(&variable), Kind::Variable(variable))
             }
             Symbol::Status { list, value } if &*list == "S" => {
-                (self.advance(), (Type::Unsigned, Kind::Status(value))).1
+                self.advance();
+                (Type::Unsigned, Kind::Status(value))
             }
             symbol => {
                 let ty = match symbol {
@@ -67,12 +68,11 @@ impl Parser<'_> {
             .find(|it| self.eat(it.0));
         let beads = bits.map(|(_, bits)| self.beads(bits)).transpose()?;
         let name = self.name()?;
-        let variable = Variable { beads: beads.map(Box::new), ..self.named_variable(&name)? };
-        variable
-            .beads
-            .as_ref()
-            .map_or(Ok(()), |beads| self.check_beads(&name, variable.item, beads))?;
-        Ok(variable)
+        let variable = self.named_variable(&name)?;
+        if let Some(beads) = &beads {
+            self.check_beads(&name, variable.item, beads)?;
+        }
+        Ok(Variable { beads: beads.map(Box::new), ..variable })
     }
 
     pub(super) fn named_variable(&mut self, name: &Name) -> Parsed<Variable> {
@@ -154,7 +154,7 @@ impl Parser<'_> {
             let is_alone = self.is(Mark::Comma) || self.is(Mark::Close);
             match self.find(&name.text) {
                 Some(Meaning::Array { words, .. }) => {
-                    return self.subscripted(&name, words, false).map(|it| self.placed(it));
+                    return self.subscripted(&name, words, false).map(Actual::Place);
                 }
                 None | Some(Meaning::Code(_) | Meaning::Formal) if is_alone => {
                     return Ok(Actual::Code(self.reference(&name, Wanted::Anything)));
@@ -168,18 +168,13 @@ impl Parser<'_> {
                 if it.beads.is_none()
                     && (is_located || it.subscripts.is_empty() && !starts_enclosed) =>
             {
-                Ok(self.placed(it))
+                Ok(Actual::Place(it))
             }
             _ if is_located => {
                 Err(self.error(value.position, "LOC takes a name, with any subscripts"))
             }
             _ => Ok(Actual::Value(value)),
         }
-    }
-
-    fn placed(&mut self, variable: Variable) -> Actual {
-        self.program.areas[self.program.items[variable.item].area].is_plain = false;
-        Actual::Place(variable)
     }
 
     /// An item's subscripts are 0 if they are left out. An array's name alone is its first word.

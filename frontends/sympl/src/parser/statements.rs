@@ -15,11 +15,10 @@ impl Parser<'_> {
     /// A declaration, a label or a statement. It says whether it was a statement.
     pub(super) fn sentence(&mut self, code: &mut Vec<Statement>) -> bool {
         (self.operators, self.statuses) = (0, None);
-        let parsed = match self.at_declaration() {
-            true => self.declaration().map(|()| false).map_err(|_| false),
-            false => self.statement(code).map_err(|_| true),
-        };
-        parsed.unwrap_or_else(|is_statement| (self.recover(), is_statement).1)
+        let declares = self.at_declaration();
+        let parsed =
+            if declares { self.declaration().and(Ok(false)) } else { self.statement(code) };
+        parsed.inspect_err(|_| self.recover()).unwrap_or(!declares)
     }
 
     /// The one statement of a clause or a subprogram, after any declarations and labels.
@@ -104,10 +103,10 @@ impl Parser<'_> {
     }
 
     fn assignment(&mut self, target: Variable) -> Parsed<Action> {
-        let ty = self.changed(&target);
+        let ty = self.type_of(&target);
         if self.eat(Mark::Exchange) {
             let other = self.variable()?;
-            if (self.changed(&other) == Type::Boolean) != (ty == Type::Boolean) {
+            if (self.type_of(&other) == Type::Boolean) != (ty == Type::Boolean) {
                 return Err(
                     self.error(other.position, "a Boolean item is exchanged only with another")
                 );
@@ -116,13 +115,6 @@ impl Parser<'_> {
         }
         self.expect(Mark::Equals)?;
         Ok(Action::Assign(target, self.value_for(&ty)?))
-    }
-
-    /// The type of a variable that is assigned to.
-    fn changed(&mut self, variable: &Variable) -> Type {
-        self.program.areas[self.program.items[variable.item].area].is_plain &=
-            variable.beads.is_none();
-        self.type_of(variable)
     }
 
     fn transfer(&mut self) -> Parsed<Action> {

@@ -180,9 +180,7 @@ impl Parser<'_> {
                 format!("{name} is a parameter, so it cannot be in COMMON or XDEF"),
             ));
         }
-        let area_itself = &mut self.program.areas[area];
-        (area_itself.home, area_itself.is_plain) =
-            (if by_value { Home::Own } else { Home::Formal }, false);
+        self.program.areas[area].home = if by_value { Home::Own } else { Home::Formal };
         Ok(Formal { area, scalar })
     }
 

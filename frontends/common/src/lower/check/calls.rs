@@ -1,0 +1,94 @@
+//! Calls whose arguments disagree with their routines.
+
+use oldiron_ir::{Builder, Condition, Module, Type, Value};
+
+use crate::lower::{fail_if, shared_cell};
+
+/// What a call passes or a routine expects, as far as the two must agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// It agrees with everything.
+    Any,
+    Integer,
+    ShortInteger,
+    Real,
+    Double,
+    Complex,
+    DoubleComplex,
+    Logical,
+    ShortLogical,
+    Routine,
+}
+
+/// Holds one more than the number of arguments, or zero if the caller does not say, and then
+/// each argument's kind.
+const CALL_BLOCK: &str = "check.call";
+
+/// Tells the routine about to be called what it is given. [`end_call`] follows the call.
+pub fn begin_call(module: &mut Module, code: &mut Builder, arguments: &[Kind]) {
+    let kinds = arguments.iter().map(|&kind| kind as usize);
+    for (n, number) in std::iter::once(arguments.len() + 1).chain(kinds).enumerate() {
+        set_call_cell(module, code, n, number);
+    }
+}
+
+/// Withdraws [`begin_call`], which a routine compiled without checks has left standing.
+pub fn end_call(module: &mut Module, code: &mut Builder) {
+    set_call_cell(module, code, 0, 0);
+}
+
+/// At the start of a routine, faults if the caller has announced other arguments than these.
+pub fn parameters(module: &mut Module, code: &mut Builder, routine: &str, wanted: &[(&str, Kind)]) {
+    let announced = call_cell(module, code, 0);
+    let done = code.new_block();
+    let silent = code.compare_with(Condition::Eq, announced, 0);
+    code.jump_if(silent, done);
+    let one = code.int(code.ty(announced), 1);
+    let count = code.sub(announced, one);
+    let differs = code.compare_with(Condition::Ne, count, wanted.len() as i128);
+    let plural = if wanted.len() == 1 { "" } else { "s" };
+    let message =
+        format!("{routine} has {} argument{plural}, but the call gives {{}}", wanted.len());
+    fail_if(module, code, differs, &message, &[count]);
+    for (n, &(name, kind)) in (1..).zip(wanted).filter(|(_, (_, kind))| *kind != Kind::Any) {
+        let given = call_cell(module, code, n);
+        let other = code.compare_with(Condition::Ne, given, kind as i128);
+        let known = code.compare_with(Condition::Ne, given, Kind::Any as i128);
+        let clash = code.and(other, known);
+        let kind = kind.name();
+        let message = format!("argument {n} of {routine}, {name}, is {kind}, but not in the call");
+        fail_if(module, code, clash, &message, &[]);
+    }
+    end_call(module, code);
+    code.start_block(done);
+}
+
+impl Kind {
+    /// The kind in words, with its article.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Any => "any value",
+            Self::Integer => "an integer",
+            Self::ShortInteger => "a short integer",
+            Self::Real => "a real",
+            Self::Double => "a double-precision real",
+            Self::Complex => "a complex value",
+            Self::DoubleComplex => "a double-precision complex value",
+            Self::Logical => "a logical value",
+            Self::ShortLogical => "a one-byte logical value",
+            Self::Routine => "a routine",
+        }
+    }
+}
+
+fn call_cell(module: &mut Module, code: &mut Builder, n: usize) -> Value {
+    let cell = shared_cell(module, code, CALL_BLOCK, n);
+    code.load(Type::cell(module.model), cell)
+}
+
+fn set_call_cell(module: &mut Module, code: &mut Builder, n: usize, number: usize) {
+    let cell = shared_cell(module, code, CALL_BLOCK, n);
+    let number = code.int(Type::cell(module.model), number as i128);
+    code.store(cell, number);
+}
