@@ -88,6 +88,17 @@ impl Operand {
     }
 }
 
+impl<O> Action<O> {
+    /// The labels that it may jump to.
+    fn targets(&self) -> &[Label] {
+        match self {
+            Self::Jump(to) | Self::Branch(.., to) => std::slice::from_ref(to),
+            Self::Switch(_, all) => all,
+            _ => &[],
+        }
+    }
+}
+
 impl<O> Routine<O> {
     /// Every register that is given a value.
     pub fn written(&self) -> RegSet {
@@ -119,7 +130,8 @@ pub(crate) fn lay_out<O>(
         actions.push(Action::Label(names[block.block]));
         join(block, next, &names, labels, &mut actions);
     }
-    Routine { entry, position, actions: without_idle_jumps(actions) }
+    drop_idle_jumps(&mut actions);
+    Routine { entry, position, actions }
 }
 
 fn join<O>(
@@ -164,26 +176,21 @@ fn join<O>(
 }
 
 /// Drops jumps to the next instruction, and labels that nothing names: on the 6600 one costs a word.
-fn without_idle_jumps<O>(actions: Vec<Action<O>>) -> Vec<Action<O>> {
-    let mut kept: Vec<Action<O>> = Vec::with_capacity(actions.len());
+fn drop_idle_jumps<O>(actions: &mut Vec<Action<O>>) {
     let (mut named, mut ahead) = (EntitySet::new(), Vec::new());
-    for action in actions.into_iter().rev() {
-        match &action {
+    actions.reverse();
+    actions.retain(|action| {
+        match action {
             Action::Label(label) => ahead.push(*label),
             Action::Position(_) => {}
-            Action::Jump(to) if ahead.contains(to) => continue,
-            other => {
+            Action::Jump(to) if ahead.contains(to) => return false,
+            _ => {
                 ahead.clear();
-                match other {
-                    Action::Jump(to) | Action::Branch(.., to) => _ = named.insert(*to),
-                    Action::Switch(_, all) => all.iter().for_each(|&to| _ = named.insert(to)),
-                    _ => {}
-                }
+                named.extend(action.targets().iter().copied());
             }
         }
-        kept.push(action);
-    }
-    kept.retain(|action| !matches!(action, Action::Label(label) if !named.contains(*label)));
-    kept.reverse();
-    kept
+        true
+    });
+    actions.retain(|action| !matches!(action, Action::Label(label) if !named.contains(*label)));
+    actions.reverse();
 }

@@ -35,12 +35,10 @@ pub trait Stored: Clone + Serialize + DeserializeOwned {
     fn to_text(&self) -> String {
         let mut short = self.clone();
         short.contents().into_iter().for_each(repeats::gather);
-        let body = serde_json::to_string(&short).expect("every key is a string");
-        format!(
-            "oldiron-{} {VERSION} {:08x}\n{body}\n",
-            Self::KIND,
-            crc32fast::hash(body.as_bytes())
-        )
+        let mut text = serde_json::to_string(&short).expect("every key is a string");
+        let sum = crc32fast::hash(text.as_bytes());
+        text.insert_str(0, &format!("oldiron-{} {VERSION} {sum:08x}\n", Self::KIND));
+        text + "\n"
     }
 
     /// All that a file holds, which is at least one.

@@ -34,37 +34,36 @@ pub(super) fn resolve(
     out: &mut Items,
 ) -> Result<(), Diagnostic> {
     let (mut offsets, mut pages, mut sizes) = (SecondaryMap::<Label, u32>::new(), 0, [0; 2]);
+    let start = out.len();
+    out.reserve(lines.len() + pool.len());
     loop {
-        let mut code = Items::with_capacity(lines.len());
+        out.truncate(start);
         for line in &lines {
-            match *line {
-                Line::Item(ref item) => code.push(item.clone()),
-                Line::Code(instruction, label) => reach(
-                    instruction,
-                    Expr { label, addend: 0, base: Some(entry) },
-                    CODE,
-                    offsets[label],
-                    &mut code,
-                ),
-                Line::Frame(instruction, label, addend) => reach(
-                    instruction,
-                    Expr { label, addend, base: Some(frame) },
-                    FRAME,
-                    offsets[label],
-                    &mut code,
-                ),
-            }
+            let (instruction, label, addend, (base, register)) = match *line {
+                Line::Item(ref item) => {
+                    out.push(item.clone());
+                    continue;
+                }
+                Line::Code(instruction, label) => (instruction, label, 0, (entry, CODE)),
+                Line::Frame(instruction, label, addend) => {
+                    (instruction, label, addend, (frame, FRAME))
+                }
+            };
+            reach(
+                instruction,
+                Expr { label, addend, base: Some(base) },
+                register,
+                offsets[label],
+                out,
+            );
         }
-        let table = (1..=pages).map(|page| Item::Word(u64::from(page * PAGE)));
-        let data: Items = [Item::Label(frame), Item::Reserve(TABLE)]
-            .into_iter()
-            .chain(table)
-            .chain(pool.iter().cloned())
-            .collect();
-        let measured = [&code, &data].map(|items| measure(items, &mut offsets));
+        let end = out.len();
+        out.extend([Item::Align(8), Item::Label(frame), Item::Reserve(TABLE)]);
+        out.extend((1..=pages).map(|page| Item::Word(u64::from(page * PAGE))));
+        out.extend_from_slice(&pool);
+        let measured = [&out[start..end], &out[end..]].map(|items| measure(items, &mut offsets));
         let needed = measured[0].max(measured[1]) / PAGE;
         if std::mem::replace(&mut sizes, measured) == measured && needed <= pages {
-            out.extend(code.into_iter().chain([Item::Align(8)]).chain(data));
             return Ok(());
         }
         // An even number keeps the doublewords that follow the table aligned.
@@ -96,7 +95,7 @@ fn reach(mut instruction: Instruction, mut address: Expr, base: u8, offset: u32,
 }
 
 /// Notes the offset of each label, and gives the size.
-fn measure(items: &Items, offsets: &mut SecondaryMap<Label, u32>) -> u32 {
+fn measure(items: &[Item<Instruction>], offsets: &mut SecondaryMap<Label, u32>) -> u32 {
     items.iter().fold(0, |at, item| match *item {
         Item::Label(label) => {
             offsets[label] = at;
