@@ -174,7 +174,8 @@ services! {
     RemarkText = 71 "remark_text",
     /// `text, value`: DISPLA.
     Display = 72 "display",
-    /// `cause, text, f2`: ends the program, as the library routine named cannot take the argument.
+    /// `cause, text, f2`: the library routine named cannot take the argument. This ends the program
+    /// unless SYSTEMC has made the error non-fatal.
     BadArgument = 73 "bad_argument",
     /// `light`: SLITE.
     SetLight = 74 "set_light",
@@ -360,4 +361,16 @@ impl StandardFile {
     pub const PUNCH: u16 = 1007;
     /// A front end numbers the other names on a PROGRAM line from here.
     pub const FIRST_OTHER: u16 = 1100;
+    /// The highest unit that a program can give by its number.
+    pub const LAST_UNIT: u16 = 99;
+
+    /// The unit that `INPUT`, `OUTPUT`, `PUNCH` or `TAPEn` names.
+    pub fn number(name: &str) -> Option<u16> {
+        match name {
+            "INPUT" => Some(Self::INPUT),
+            "OUTPUT" => Some(Self::OUTPUT),
+            "PUNCH" => Some(Self::PUNCH),
+            _ => name.strip_prefix("TAPE")?.parse().ok().filter(|&unit| unit <= Self::LAST_UNIT),
+        }
+    }
 }

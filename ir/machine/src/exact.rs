@@ -43,6 +43,18 @@ impl Exact {
         (above, below)
     }
 
+    /// The magnitude without its fraction, or `None` if that is 2^100 or so, and beyond any integer.
+    pub fn whole_magnitude(&self) -> Option<u128> {
+        match self.rough_log2() {
+            size if self.is_zero() || size < -2.0 => Some(0),
+            size if size > 100.0 => None,
+            _ => {
+                let (above, below) = self.ratio();
+                (above / below).try_into().ok()
+            }
+        }
+    }
+
     /// The binary logarithm of the magnitude, give or take one.
     pub fn rough_log2(&self) -> f64 {
         let decimal = f64::from(self.ten) * std::f64::consts::LOG2_10;
