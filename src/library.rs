@@ -111,7 +111,12 @@ impl Names {
 fn missing(import: &Import) -> Diagnostic {
     let caller =
         import.caller.as_ref().map(|name| format!(", which {name} calls")).unwrap_or_default();
-    Diagnostic::error(format!("no file defines {}{caller}", import.name))
+    let name = import.name.as_str();
+    let mut error = Diagnostic::error(format!("no file defines {name}{caller}"));
+    if library::is_later(name) {
+        error.notes.push(format!("{name} is a function of FORTRAN 77, and this is FORTRAN 66"));
+    }
+    error
         .at(import.location.clone())
         .with_note("with --allow-missing, a missing routine is a fault only if it is called")
 }

@@ -1,8 +1,9 @@
       FUNCTION {NAME}(Z)
       IMPLICIT {FLOAT} (A-H,O-Y), {COMPLEX} (Z)
       {COMPLEX} {NAME}
+      {include times}
       E = {EXP}({RE}(Z))
       Y = {IM}(Z)
-      {NAME} = {CMPLX}(E*{COS}(Y), E*{SIN}(Y))
+      {NAME} = {CMPLX}(TIMES(E, {COS}(Y)), TIMES(E, {SIN}(Y)))
       RETURN
       END

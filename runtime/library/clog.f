@@ -2,6 +2,7 @@ C     THE LOGARITHM WHOSE IMAGINARY PART IS ABOVE -PI AND UP TO PI.
       FUNCTION {NAME}(Z)
       IMPLICIT {FLOAT} (A-H,O-Y), {COMPLEX} (Z)
       {COMPLEX} {NAME}
+      {include times}
       X = {RE}(Z)
       Y = {IM}(Z)
       R = {CABS}(Z)
@@ -14,9 +15,10 @@ C     NEAR THE UNIT CIRCLE, WORK FROM D = R*R - 1 WITHOUT ROUNDING R.
       B = {ABS}(Y)
       IF (A .LT. B) A = B
       IF (A .EQ. B) B = {ABS}(X)
-      D = ((A - 0.5) - 0.5)*(A + 1.0) + B*B
+      A = (A - 0.5) - 0.5
+      D = (A + A) + (TIMES(A, A) + TIMES(B, B))
       U = 1.0 + D
-      IF (U .NE. 1.0) D = {LOG}(U)*(D/((U - 0.5) - 0.5))
+      D = {LOG}(U) + (D - ((U - 0.5) - 0.5))/U
       {NAME} = {CMPLX}(0.5*D, {ATN2}(Y, X))
       RETURN
       END

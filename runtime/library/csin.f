@@ -2,11 +2,14 @@ C     THE SINE, OR THE COSINE.
       FUNCTION {NAME}(Z)
       IMPLICIT {FLOAT} (A-H,O-Y), {COMPLEX} (Z)
       {COMPLEX} {NAME}
+      {include times}
       X = {RE}(Z)
       Y = {IM}(Z)
       S = {SIN}(X)
       C = {COS}(X)
-      IF ({SECOND}) {NAME} = {CMPLX}(C*{COSH}(Y), -S*{SINH}(Y))
-      IF (.NOT. {SECOND}) {NAME} = {CMPLX}(S*{COSH}(Y), C*{SINH}(Y))
+      CH = {COSH}(Y)
+      SH = {SINH}(Y)
+      IF ({SECOND}) {NAME} = {CMPLX}(TIMES(C, CH), -TIMES(S, SH))
+      IF (.NOT. {SECOND}) {NAME} = {CMPLX}(TIMES(S, CH), TIMES(C, SH))
       RETURN
       END

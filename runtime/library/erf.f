@@ -5,23 +5,25 @@ C     TRAPEZOID RULE ON AN INTEGRAL FOR ERFC, LESS THE TERM OF ITS POLE.
       DIMENSION WEIGHT({count gauss-weights})
       {table WEIGHT gauss-weights}
       HIGH(V) = V*{splitter} - (V*{splitter} - V)
+      {include times}
       A = {ABS}(X)
       IF (A .GE. 0.5) GO TO 10
       Z = X*X
       {polynomial P erf Z}
-      {NAME} = X*{2/root-pi} + X*Z*P
+      {NAME} = X + X*({2/root-pi-1} + Z*P)
       IF ({SECOND}) {NAME} = 1.0 - {NAME}
       RETURN
    10 C = 0.0
       IF (A .GT. 32.0) GO TO 30
-      Z = A*A
+      Z = TIMES(A, A)
       SUM = 0.0
       DO 20 I = 1, {count gauss-weights}
       N = {count gauss-weights} + 1 - I
       T = N*N
-   20 SUM = SUM + WEIGHT(N)/(T*{step^2} + Z)
+   20 SUM = SUM + OVER(WEIGHT(N), T*{step^2} + Z)
       B = HIGH(A)
-      C = (A*SUM + {step/pi}/A)*{EXP2}(-B*B, (B - A)*(B + A))
+      C = TIMES(A, SUM) + OVER({step/pi}, A)
+      C = TIMES(C, {EXP2}(-B*B, (B - A)*(B + A)))
       T = A*{2pi/step}
       IF (T .GT. 2.0*{log-2^p}) GO TO 30
       T = {EXP}(-T)

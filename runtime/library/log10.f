@@ -2,8 +2,9 @@ C     THE COMMON LOGARITHM.  THAT OF A POWER OF TEN IS WHOLE, BECAUSE
 C     PROGRAMS COUNT DIGITS WITH IT.
       FUNCTION {NAME}(X)
       IMPLICIT {FLOAT} (A-H,O-Z)
+      {include times}
       IF (X .LE. 0.0) {fail NotPositive X}
-      {NAME} = {LOG}(X)*{1/ln10}
+      {NAME} = TIMES({LOG}(X), {1/ln10})
       A = {ABS}({NAME})
       K = A + 0.5
       W = K

@@ -31,7 +31,8 @@ pub fn exact_text(number: &Exact) -> String {
 
 /// 0.`digits` × 10^`exponent`, with at least one digit on each side of the point.
 fn with_point(negative: bool, digits: &str, exponent: i32) -> String {
-    let (lead, whole) = ("0".repeat((1 - exponent).max(0) as usize), exponent.max(1) as usize);
+    let lead = "0".repeat((1 - exponent).max(0) as usize);
+    let whole = exponent.max(1) as usize;
     let all = format!("{:0<whole$}", lead + digits);
     let (whole, fraction) = all.split_at(whole);
     format!("{}{whole}.{:0<1}", if negative { "-" } else { "" }, fraction.trim_end_matches('0'))
@@ -72,8 +73,8 @@ pub(crate) fn shortest(number: &Exact, format: Format) -> Digits {
     let enough = (format.fraction_bits() as usize * 302).div_ceil(1000) + 1;
     let wanted = format.encode(number);
     let reads_back = |it: &Digits| {
-        let (digits, ten) =
-            (it.digits.parse().unwrap_or_default(), it.exponent - it.digits.len() as i32);
+        let digits = it.digits.parse().unwrap_or_default();
+        let ten = it.exponent - it.digits.len() as i32;
         format.encode(&Exact { negative: number.negative, digits, ten, two: 0 }) == wanted
     };
     let shorter = (1..enough).map(|count| significant(number, count)).find(reads_back);

@@ -38,9 +38,8 @@ impl Heap {
     }
 
     pub fn release(&mut self, memory: &Memory, address: Address) -> Result<()> {
-        let per_cell = per_cell(memory.model()) as i64;
-        let start = u32::try_from(address.0 / per_cell).ok().filter(|_| address.0 % per_cell == 0);
-        let Some((mut start, size)) = start.and_then(|it| self.live.remove_entry(&it)) else {
+        let block = cell_starting_at(memory, address).and_then(|it| self.live.remove_entry(&it));
+        let Some((mut start, size)) = block else {
             return fault("the storage to release was never allocated, or is already released");
         };
         let mut end = start + size;
@@ -60,9 +59,7 @@ impl Heap {
 
     /// The size in cells of the live block that starts at an address.
     pub fn cells_at(&self, memory: &Memory, address: Address) -> Option<usize> {
-        let per_cell = per_cell(memory.model()) as i64;
-        let start = u32::try_from(address.0 / per_cell).ok().filter(|_| address.0 % per_cell == 0);
-        self.live.get(&start?).map(|&size| size as usize)
+        self.live.get(&cell_starting_at(memory, address)?).map(|&size| size as usize)
     }
 
     /// Whether an address is in the heap, but in no live block.
@@ -102,4 +99,9 @@ impl Heap {
         self.gaps_by_size.remove(&(size, start));
         size
     }
+}
+
+fn cell_starting_at(memory: &Memory, address: Address) -> Option<u32> {
+    let per_cell = per_cell(memory.model()) as i64;
+    u32::try_from(address.0 / per_cell).ok().filter(|_| address.0 % per_cell == 0)
 }

@@ -113,6 +113,17 @@ impl<'a> Memory<'a> {
         if text.len() == length { Ok(text) } else { Err(wild()) }
     }
 
+    /// A Hollerith argument, which ends at a cell of zeros or after `most` characters.
+    pub fn hollerith(&self, address: Address, most: usize) -> String {
+        let model = self.model();
+        let cells = (0..).map_while(|n| self.cell(address.plus_cells(model, n)).ok());
+        let codes = cells.take_while(|cell| cell.0 != 0).flat_map(|it| codes_of(model, it));
+        let text: String = codes.take(most).map(|code| model.charset().decode(code)).collect();
+        let text = text.replace(char::is_control, " ");
+        // Colons at the end are the zero fill of display code.
+        text.trim_end_matches(if text.ends_with("::") { ':' } else { ' ' }).trim().to_owned()
+    }
+
     /// Stores characters, starting `offset` characters past the address.
     pub fn store_text(&mut self, address: Address, offset: usize, text: &[char]) -> Result<()> {
         let model = self.model();
@@ -191,6 +202,12 @@ pub(crate) fn encode(model: Model, character: char) -> std::result::Result<u8, S
 pub(crate) fn codes_of(model: Model, cell: Cell) -> impl Iterator<Item = u8> {
     let code = move |n| cell.0 >> shift_of_code(model, n) & mask(model.charset().bits());
     (0..model.characters_per_cell() as usize).map(move |n| code(n) as u8)
+}
+
+/// The name that a cell holds, without the blanks or zeros that fill it out.
+pub(crate) fn name_in(model: Model, cell: Cell) -> String {
+    let text: String = codes_of(model, cell).map(|code| model.charset().decode(code)).collect();
+    text.trim_matches([' ', ':', '\0']).to_owned()
 }
 
 pub(crate) fn characters_per_unit(model: Model) -> usize {

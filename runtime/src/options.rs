@@ -23,6 +23,7 @@ pub struct Options {
 
 /// What becomes of the first character of a printed line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Carriage {
     /// It spaces the paper and is not shown.
     #[default]

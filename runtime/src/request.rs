@@ -1,12 +1,12 @@
 //! The arguments and results of a request, in the host's own types.
 
-use oldiron_ir::Reply;
+use oldiron_ir::{Reply, StandardFile};
 use oldiron_machine::{Cell, Model};
 
 use crate::{
     error::{Result, fault},
     files::Unit,
-    memory::Address,
+    memory::{Address, name_in},
 };
 
 /// The reply of a service that has no result.
@@ -43,8 +43,12 @@ impl Request<'_> {
         Address(self.integer(n))
     }
 
+    /// A unit's number, or the name of its file as a CDC program may give it: `6LOUTPUT`.
     pub fn unit(self, n: usize) -> Result<Unit> {
-        Unit::new(self.integer(n))
+        Unit::new(self.integer(n)).or_else(|error| {
+            let named = StandardFile::number(&name_in(self.model, self.cell(n))).ok_or(error)?;
+            Unit::new(named.into())
+        })
     }
 
     /// The reply that gives an integer, which the service knows to fit a cell.

@@ -13,7 +13,7 @@ use crate::{
     gom::Gom,
     heap::Heap,
     jovial::Jovial,
-    memory::{Address, Memory},
+    memory::{Address, Memory, encode},
     request::{NOTHING, Request},
 };
 
@@ -85,6 +85,7 @@ impl Host for Runtime<'_> {
     ) -> std::result::Result<Reply, Halt> {
         let memory = &mut Memory::new(guest);
         let request = Request { model: memory.model(), cells: arguments };
+        // `Service` gives each language its range of numbers.
         Ok(match service.number() {
             32..=95 => self.fortran.serve(service, request, memory, &mut self.shared),
             96..=127 => self.gom.serve(service, request, memory, &mut self.shared),
@@ -143,7 +144,7 @@ impl Shared<'_> {
             Some(address) => Ok(request.reply(address.0)),
             None if service == Service::TryAllocate => Ok(NOTHING),
             None => {
-                let units = if memory.model() == Model::S370 { "bytes" } else { "words" };
+                let units = memory.model().home().units_name();
                 fault(format!("storage is exhausted: there is no room for {size} more {units}"))
             }
         }
@@ -160,7 +161,7 @@ impl Shared<'_> {
         memory.text(address, room)?;
         line.resize(room, ' ');
         for (column, &character) in (1..).zip(&line) {
-            crate::memory::encode(memory.model(), character).or_else(|cause| {
+            encode(memory.model(), character).or_else(|cause| {
                 fault(format!("{unit}, record {number}, column {column}: {cause}"))
             })?;
         }

@@ -61,7 +61,8 @@ impl Unit {
     pub fn new(number: i64) -> Result<Self> {
         let named = StandardFile::FIRST_OTHER..StandardFile::FIRST_OTHER + 100;
         match u16::try_from(number) {
-            Ok(unit @ (0..=99 | StandardFile::INPUT..=StandardFile::PUNCH)) => Ok(Self(unit)),
+            Ok(unit @ 0..=StandardFile::LAST_UNIT) => Ok(Self(unit)),
+            Ok(unit @ StandardFile::INPUT..=StandardFile::PUNCH) => Ok(Self(unit)),
             Ok(unit) if named.contains(&unit) => Ok(Self(unit)),
             _ => fault(format!("there is no unit {number}: units are numbered from 0 to 99")),
         }

@@ -99,7 +99,8 @@ impl Mode for BinaryWrite {
     }
 
     fn finish(&mut self, context: &mut Context) -> Result<()> {
-        let (platform, mut record) = (context.platform(), std::mem::take(&mut self.record));
+        let platform = context.platform();
+        let mut record = std::mem::take(&mut self.record);
         let Some(size) = record_units(context.files.writable(self.unit)?, platform.model) else {
             record.cells.shrink_to_fit();
             return context.files.write(self.unit, platform, Record::Binary(record));
@@ -115,7 +116,9 @@ impl Mode for BinaryWrite {
 /// model's characters, blank to the end of a card.
 pub(super) fn buffer_in(unit: Unit, request: Request, context: &mut Context) -> Result<()> {
     const CARD_COLUMNS: usize = 80;
-    let (platform, first, room) = (context.platform(), request.address(2), buffer_cells(request)?);
+    let platform = context.platform();
+    let first = request.address(2);
+    let room = buffer_cells(request)?;
     let file = context.files.file(unit);
     context.status.lengths.remove(&file);
     let cells = match context.files.read(unit, platform)? {
@@ -142,7 +145,9 @@ pub(super) fn buffer_in(unit: Unit, request: Request, context: &mut Context) -> 
 
 /// Writes a block as one record. Parity means nothing to a file, but the printer takes only text.
 pub(super) fn buffer_out(unit: Unit, request: Request, context: &mut Context) -> Result<()> {
-    let (platform, first, cells) = (context.platform(), request.address(2), buffer_cells(request)?);
+    let platform = context.platform();
+    let first = request.address(2);
+    let cells = buffer_cells(request)?;
     let block = context.memory.load_cells(first, cells)?;
     if context.files.file(unit) == Unit::OUTPUT && request.integer(1) == 0 {
         let line =

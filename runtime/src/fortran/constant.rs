@@ -1,7 +1,6 @@
 //! Constants in free-form data, for list-directed and NAMELIST input.
 
 use oldiron_ir::Item;
-use oldiron_machine::Exact;
 
 use super::{medium::Medium, scan, transfer::Context, value::Value};
 use crate::{
@@ -101,7 +100,8 @@ impl Cursor {
     fn constant(&mut self, context: &mut Context) -> Result<Constant> {
         let first = self.skip(&[' '], context)?;
         if let Some(length) = self.count_before('H') {
-            let (mut text, room) = (self.rest().to_vec(), self.rest().len().max(80));
+            let mut text = self.rest().to_vec();
+            let room = self.rest().len().max(80);
             text.resize(length.min(room), ' ');
             self.column += text.len();
             return Ok(Constant::Text(text));
@@ -185,21 +185,9 @@ fn assign_word(word: &[char], value: &mut Value) -> std::result::Result<(), Stri
         }
         (Item::Integer | Item::Halfword, _) => {
             let number = scan::number(word, 0, 0).map_err(explain)?;
-            value.set_integer(number.negative, whole_part(&number))?;
+            value.set_integer(number.negative, number.whole_magnitude().unwrap_or(u128::MAX))?;
         }
         _ => value.set_number(&scan::number(word, 0, 0).map_err(explain)?)?,
     }
     Ok(())
-}
-
-/// The magnitude cut to a whole number, or more than any integer if it is huge.
-fn whole_part(number: &Exact) -> u128 {
-    match number.rough_log2() {
-        size if number.is_zero() || size < -2.0 => 0,
-        size if size > 100.0 => u128::MAX,
-        _ => {
-            let (above, below) = number.ratio();
-            (above / below).try_into().unwrap_or(u128::MAX)
-        }
-    }
 }

@@ -124,7 +124,7 @@ fn sign(negative: bool) -> &'static str {
     if negative { "-" } else { "" }
 }
 
-/// The GE-635 has no floating -0, so no target shows one.
+/// Zero is neither positive nor negative, and the machines differ in when they make a -0.
 fn sign_of(number: &Exact) -> &'static str {
     sign(number.negative && !number.is_zero())
 }

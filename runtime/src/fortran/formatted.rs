@@ -55,7 +55,8 @@ impl FormatCache {
         let format = Format::parse(text()).or_else(|error| {
             let start: String =
                 text().take(error.offset + 1).skip(error.offset.saturating_sub(60)).collect();
-            let (position, start) = (error.offset + 1, start.replace(char::is_control, " "));
+            let position = error.offset + 1;
+            let start = start.replace(char::is_control, " ");
             fault(format!("bad format at its character {position}, the last of `{start}`: {error}"))
         })?;
         let per_unit = characters_per_unit(model);
@@ -207,8 +208,8 @@ impl Mode for Formatted {
             return Ok(());
         }
         scan::field(columns, field, self.scale, value).map_err(|(offset, cause)| {
-            let (place, text) =
-                (self.medium.describe(start + offset), String::from_iter(&*columns));
+            let place = self.medium.describe(start + offset);
+            let text = String::from_iter(&*columns);
             Error::BadData(format!("{place}: {cause} ({field} reads `{text}`)"))
         })
     }

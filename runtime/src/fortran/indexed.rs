@@ -11,7 +11,7 @@ use super::transfer::Context;
 use crate::{
     error::{Result, counted, fault},
     files::{Record, Unit},
-    memory::{Address, Block},
+    memory::{Address, Block, name_in},
     request::Request,
 };
 
@@ -42,7 +42,8 @@ impl Indexes {
     ) -> Result<()> {
         let unit = request.unit(0)?;
         let file = context.files.file(unit);
-        let (address, length) = (request.address(1), || request.count(2, "a length"));
+        let address = request.address(1);
+        let length = || request.count(2, "a length");
         if service == Service::OpenIndexed {
             let master = Index { address, length: length()?, is_named: request.integer(3) != 0 };
             self.0.insert(file, Open { master, current: master });
@@ -149,7 +150,8 @@ impl Index {
     fn entry(self, unit: Unit, key: Cell, context: &Context) -> Result<usize> {
         let model = context.platform().model;
         if !self.is_named {
-            let (number, last) = (model.integer(key), self.length.saturating_sub(1));
+            let number = model.integer(key);
+            let last = self.length.saturating_sub(1);
             return match usize::try_from(number) {
                 Ok(entry) if (1..=last).contains(&entry) => Ok(entry),
                 _ => fault(format!("{unit} has no record {number}: its index holds 1 to {last}")),
@@ -172,8 +174,6 @@ impl Index {
         if !self.is_named {
             return model.integer(key).to_string();
         }
-        let codes = crate::memory::codes_of(model, key);
-        let name: String = codes.map(|code| model.charset().decode(code)).collect();
-        format!("named `{}`", name.trim_matches([' ', ':', '\0']))
+        format!("named `{}`", name_in(model, key))
     }
 }

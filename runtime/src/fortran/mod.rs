@@ -3,6 +3,7 @@
 mod binary;
 mod constant;
 mod edit;
+mod errors;
 mod formatted;
 mod indexed;
 mod list;
@@ -18,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{
     binary::{BinaryRead, BinaryWrite},
+    errors::ErrorTable,
     formatted::{FormatCache, Formatted},
     indexed::Indexes,
     list::{ListRead, ListWrite},
@@ -44,6 +46,7 @@ pub(crate) struct Fortran {
     formats: FormatCache,
     status: Status,
     indexes: Indexes,
+    errors: ErrorTable,
     system: System,
 }
 
@@ -88,12 +91,15 @@ impl Fortran {
             }
             Connect | TestEnd | TestUnit | Length | BufferIn | BufferOut | DefineFile | Seek
             | NextRecord | Locate => Ok(request.reply(serve_unit(service, request, context)?)),
+            ReportError | ReportRecoverable | ControlError | BadArgument => {
+                Ok(request.reply(self.errors.serve(service, request, memory, &mut shared.files)?))
+            }
             _ => self.system.serve(service, request, memory, shared),
         }
     }
 
     pub fn finish(&mut self, files: &mut Files) -> Result<()> {
-        self.system.summarise(files)
+        self.errors.summarise(files)
     }
 }
 

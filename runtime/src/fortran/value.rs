@@ -77,9 +77,10 @@ impl Value {
     }
 
     /// The bits that the item would have at home. A cell with spare bits set holds a number in the
-    /// target's format, which is put back into the model's.
+    /// target's format, which is put back into the model's. One without may be text or a bit
+    /// pattern, even in a REAL, and so is left as it is.
     pub fn home_pattern(&self) -> u128 {
-        if self.cells[0].0 >> self.model().cell_bits() == 0 {
+        if self.cells.iter().all(|cell| cell.0 >> self.model().cell_bits() == 0) {
             return self.pattern();
         }
         let home = Platform::home(self.model()).format(self.precision());
@@ -87,7 +88,8 @@ impl Value {
     }
 
     pub fn set_pattern(&mut self, pattern: u128) {
-        let (size, pattern) = (self.model().cell_bits(), pattern & mask(self.bits()));
+        let size = self.model().cell_bits();
+        let pattern = pattern & mask(self.bits());
         let cells = match self.item {
             _ if self.bits() > size => [pattern >> size, pattern],
             Item::Halfword => [sign_extend(pattern, self.bits()) as u128, 0],

@@ -6,7 +6,8 @@ use super::{fixed::Fixed, series};
 
 /// The constant of a name, or of a number or a power such as `2^-32`.
 pub(super) fn constant(name: &str, format: Format) -> Option<Exact> {
-    let (fraction, precision) = (format.fraction_bits() as i32, format.precision_bits() as i32);
+    let fraction = format.fraction_bits() as i32;
+    let precision = format.precision_bits() as i32;
     let two_to = |exponent| Some(Exact::binary(1, exponent));
     match name {
         // The largest relative step between neighbouring values.
@@ -37,8 +38,8 @@ pub(super) fn table(name: &str, format: Format) -> Option<Vec<Fixed>> {
         "gauss-weights" => {
             let step = step(format);
             let (factor, square) = (&step / &Fixed::pi() * 2, &step * &step);
-            let (ratio, least) =
-                ((-square).exp(), Fixed::power_of_two(-(format.fraction_bits() as i32) - 4));
+            let ratio = (-square).exp();
+            let least = Fixed::power_of_two(-(format.fraction_bits() as i32) - 4);
             // Each weight is the one before times an odd power of the ratio.
             let next =
                 |(weight, odd): &(Fixed, Fixed)| Some((weight * odd, &(odd * &ratio) * &ratio));
@@ -58,7 +59,7 @@ fn worked_out(name: &str, format: Format) -> Option<Fixed> {
         "pi/2" => pi() / 2,
         "pi/4" => pi() / 4,
         "2/pi" => one * 2 / pi(),
-        "2/root-pi" => one * 2 / pi().sqrt(),
+        "2/root-pi-1" => Fixed::whole(2) / pi().sqrt() - one,
         "log-root-2pi" => (pi() * 2).sqrt().ln(),
         "ln2" => ln2(),
         "1/ln2" => one / ln2(),
@@ -83,11 +84,12 @@ fn worked_out(name: &str, format: Format) -> Option<Fixed> {
 
 /// The powers of two between which the normalised values lie.
 fn exponent_range(format: Format) -> (i32, i32) {
-    match format.target() {
-        Target::S370 => (-260, 252),
-        Target::Ge635 => (-129, 127),
-        Target::Cdc6600 => (-975, 1070),
-    }
+    let least = match format.target() {
+        Target::S370 => -260,
+        Target::Ge635 => -129,
+        Target::Cdc6600 => -975,
+    };
+    (least, format.greatest_exponent() as i32)
 }
 
 /// The bits of the largest number of right angles that three pieces of pi can remove.

@@ -25,7 +25,7 @@ enum Gives {
     IntegerArgument,
 }
 
-const SERVICES: [(&str, Service, &[Pass], Gives); 19] = [
+const SERVICES: &[(&str, Service, &[Pass], Gives)] = &[
     ("EXIT", Service::Exit, &[], Nothing),
     ("EOF", Service::TestEnd, &[Word], Integer),
     ("UNIT", Service::TestUnit, &[Word], Real),
@@ -37,7 +37,6 @@ const SERVICES: [(&str, Service, &[Pass], Gives); 19] = [
     ("SSWTCH", Service::TestSwitch, &[Word], IntegerArgument),
     ("REMARK", Service::RemarkText, &[Address], Nothing),
     ("DISPLA", Service::Display, &[Address, Word], Nothing),
-    ("SYSTEM", Service::ReportError, &[Word, Address], Nothing),
     ("SYSTEMC", Service::ControlError, &[Word, Address], Nothing),
     ("OPENMS", Service::OpenIndexed, &[Word, Address, Word, Word], Nothing),
     ("READMS", Service::ReadIndexed, &[Word, Address, Word, Word], Nothing),
@@ -49,16 +48,22 @@ const SERVICES: [(&str, Service, &[Pass], Gives); 19] = [
 
 type Body = fn(&mut Glue);
 
-const OTHERS: [(&str, Body); 8] = [
+const OTHERS: &[(&str, Body)] = &[
+    ("SYSTEM", |glue| glue.report_error()),
     ("SECOND", |glue| glue.second()),
     ("DATE", |glue| glue.stamp(Service::Date)),
     ("TIME", |glue| glue.stamp(Service::Time)),
     ("READEC", |glue| glue.move_words(0, 1)),
     ("WRITEC", |glue| glue.move_words(1, 0)),
+    ("MOVLEV", |glue| glue.move_words(1, 0)),
     ("RANF", |glue| glue.random()),
     // These ask that some faults be forgiven. Here such a fault stops the program all the same.
     ("TRAPS", |glue| glue.code.ret(&[])),
     ("ERRSET", |glue| glue.code.ret(&[])),
+    // These choose how a file is blocked, and whether it is a terminal, which no program can see.
+    ("FTNBIN", |glue| glue.code.ret(&[])),
+    ("CONNEC", |glue| glue.code.ret(&[])),
+    ("DISCON", |glue| glue.code.ret(&[])),
 ];
 
 /// CDC's own generator: the state is multiplied by this, modulo 2^48.
@@ -115,12 +120,34 @@ impl Glue {
         self.code.ret(&[result]);
     }
 
+    /// A caller that can go to a recovery routine has set the first cell of `Q8MEND`, and finds
+    /// the service's answer in the second.
+    fn report_error(&mut self) {
+        let cell = self.module.model.units_per_cell();
+        let block = self.module.common("Q8MEND", (2 * cell).into(), self.position);
+        let Self { code, word, .. } = self;
+        let [number, text] = [(); 2].map(|()| code.param(Type::Address));
+        let [offer, answer] = [0, cell].map(|offset| code.global(block, offset.into()));
+        let arguments = [code.load(*word, number), text];
+        let offered = code.load(*word, offer);
+        let can_recover = code.compare_with(Condition::Ne, offered, 0);
+        let recover = code.new_block();
+        code.jump_if(can_recover, recover);
+        code.service(Service::ReportError, &arguments);
+        code.ret(&[]);
+        code.start_block(recover);
+        let routine = code.query(Service::ReportRecoverable, &arguments, *word);
+        code.store(answer, routine);
+        code.ret(&[]);
+    }
+
     /// A function and a subroutine both, whose argument may be left out.
     fn second(&mut self) {
         let list = self.code.op(Op::Arguments, &[], Type::Address);
         let seconds = self.code.query(Service::Seconds, &[], Type::SINGLE);
         let count = self.code.op(Op::ArgumentCount, &[list], self.word);
-        let (none, done) = (self.code.compare_with(Condition::Eq, count, 0), self.code.new_block());
+        let none = self.code.compare_with(Condition::Eq, count, 0);
+        let done = self.code.new_block();
         self.code.jump_if(none, done);
         let first = self.code.int(self.word, 0);
         let address = self.code.op(Op::Argument, &[list, first], Type::Address);

@@ -110,13 +110,20 @@ pub fn find(name: &str, platform: Platform) -> Option<Routine> {
         ("ITOI", Model::Cdc6600) => include_str!("../../library/itoi60.f"),
         _ => entry.source,
     };
-    let template = Template { name, entry, precision, format: platform.format(precision) };
+    let template = Template::new(name, entry, precision, platform.format(precision));
     Some(Routine::Fortran(template.expand(source)))
 }
 
 /// The names of all the routines that programs and front ends may call.
 pub fn names() -> impl Iterator<Item = &'static str> {
     ENTRIES.iter().flat_map(|entry| entry.names.concat()).chain(glue::names())
+}
+
+/// Whether a name is one that the library lacks because it came with FORTRAN 77.
+pub fn is_later(name: &str) -> bool {
+    let names =
+        "ANINT CHAR DNINT DPROD ICHAR IDNINT INDEX LEN LGE LGT LLE LLT LOG LOG10 MAX MIN NINT";
+    names.split(' ').any(|it| it == name)
 }
 
 impl Entry {

@@ -5,7 +5,7 @@ use oldiron_machine::Format;
 use super::fixed::Fixed;
 
 /// More terms than any series needs in the widest format.
-const MAX_TERMS: usize = 72;
+const MAX_TERMS: usize = 128;
 
 /// Euler's constant.
 const GAMMA: &str = "0.57721566490153286060651209008240243104215933593992";
@@ -19,11 +19,10 @@ const GAMMA: &str = "0.57721566490153286060651209008240243104215933593992";
 /// | `cos`, `cosh` | f(x) = 1 + x² P(x²) | \|x\| to π/4, and 1 |
 /// | `atanh` | 2 atanh x = 2x + x³ P(x²) | \|x\| to 3 - 2√2 |
 /// | `erf` | erf x = 2x/√π + x³ P(x²) | \|x\| to 1/2 |
-/// | `lgamma` | ln Γ(2 + x) = x P(x) | \|x\| to 1/2 |
+/// | `lgamma` | ln Γ(2 + x) = x (1 + x) P(x) | x from -1 to 1/2 |
 /// | `stirling` | P(1/x²)/x is the series in Stirling's formula | x from [`stirling_least`] |
 pub(super) fn polynomial(name: &str, format: Format) -> Option<Vec<Fixed>> {
     let unit = Fixed::power_of_two(-(format.fraction_bits() as i32) - 1);
-    let sign = |n: i64| if n % 2 == 0 { 1 } else { -1 };
     // Each interval is in thousandths, and is a little wider than it need be.
     let fit = |low, high, term: &dyn Fn(i64) -> Fixed| {
         let (low, high) = (Fixed::ratio(low, 1000), Fixed::ratio(high, 1000));
@@ -47,15 +46,7 @@ pub(super) fn polynomial(name: &str, format: Format) -> Option<Vec<Fixed>> {
             let factor = Fixed::whole(2) / Fixed::pi().sqrt();
             fit(0, 250, &|n| &over_factorial(n + 1) * &factor * -sign(n) / (2 * n + 3))
         }
-        "lgamma" => {
-            let (zeta, gamma) = (zetas(), Fixed::from_exact(&GAMMA.parse().ok()?));
-            let term = |n: i64| match n {
-                0 => &Fixed::whole(1) - &gamma,
-                _ => (&zeta[n as usize + 1] - &Fixed::whole(1)) * -sign(n) / (n + 1),
-            };
-            let (high, tolerance) = (Fixed::ratio(1, 2), unit / 4);
-            economise(taylor(&term, &high, &tolerance), &-high.clone(), &high, tolerance)
-        }
+        "lgamma" => log_gamma(unit / 4)?,
         "stirling" => stirling(format, &unit),
         _ => return None,
     })
@@ -64,6 +55,18 @@ pub(super) fn polynomial(name: &str, format: Format) -> Option<Vec<Fixed>> {
 /// Where Stirling's series, which diverges in the end, is good enough for a format.
 pub(super) fn stirling_least(format: Format) -> i64 {
     i64::from(format.fraction_bits()) / 8 + 2
+}
+
+/// Both zeros of the function are factors, so that nothing cancels near either.
+fn log_gamma(tolerance: Fixed) -> Option<Vec<Fixed>> {
+    let one = Fixed::whole(1);
+    let mut terms = vec![&one - &Fixed::from_exact(&GAMMA.parse().ok()?)];
+    for (zeta, n) in zetas()[2..].iter().zip(2..) {
+        // A term of the Taylor series, less the one before, which divides the series by 1 + x.
+        terms.push(&((zeta - &one) * sign(n) / n) - terms.last()?);
+    }
+    let terms = taylor(&|n| terms[n as usize].clone(), &one, &tolerance);
+    Some(economise(terms, &-one, &Fixed::ratio(1, 2), tolerance))
 }
 
 fn stirling(format: Format, unit: &Fixed) -> Vec<Fixed> {
@@ -79,6 +82,11 @@ fn stirling(format: Format, unit: &Fixed) -> Vec<Fixed> {
         (0..=2 * n).fold(coefficient.abs(), |size, _| size / least) > *unit
     };
     (0..MAX_TERMS as i64 / 2).map(term).zip(0..).take_while(matters).map(|(it, _)| it).collect()
+}
+
+/// -1 to the power `n`.
+fn sign(n: i64) -> i64 {
+    if n % 2 == 0 { 1 } else { -1 }
 }
 
 fn over_factorial(n: i64) -> Fixed {

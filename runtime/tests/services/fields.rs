@@ -1,7 +1,7 @@
 //! Single fields, on all nine pairs of model and target.
 
-use oldiron_ir::Item;
-use oldiron_machine::{Model, Platform, Target};
+use oldiron_ir::{Host, Item, Service};
+use oldiron_machine::{Cell, Exact, Model, Platform, Precision, Target};
 use proptest::prelude::*;
 
 use crate::program::{cause, raw, run};
@@ -69,6 +69,24 @@ fn octal_shows_a_real_as_at_home() {
     }
 }
 
+/// On the GE-635 only the second cell of 1 + 15/2^30 has spare bits set.
+#[test]
+fn hexadecimal_shows_a_double_as_at_home() {
+    for target in Target::ALL {
+        let platform = Platform::new(Model::S370, target);
+        let bits = platform.format(Precision::Double).encode(&Exact::binary((1 << 30) + 15, -30));
+        let value = platform.float_cells(Precision::Double, bits.unwrap());
+        let request = Vec::from_iter([Cell(Item::Double as u128)].into_iter().chain(value));
+        let (printed, _) = run(platform, &raw(), b"", |it| {
+            it.text("(Z16)");
+            it.ask(Service::WriteFormatted, &[6, 0])?;
+            it.runtime.serve(Service::Put, &request, &mut it.memory)?;
+            it.ask(Service::Finish, &[]).map(drop)
+        });
+        assert_eq!(printed, "4110000003C00000\n", "{target}");
+    }
+}
+
 #[test]
 fn a_bad_card_is_named_with_its_place_and_field() {
     let platform = Platform::home(Model::S370);
@@ -94,7 +112,7 @@ proptest! {
         item in (0..8i64).prop_map(|it| Item::from_number(it).unwrap()),
         bits: u128,
     ) {
-        let value = oldiron_machine::Cell(bits >> (128 - platform.stored_bits()));
+        let value = Cell(bits >> (128 - platform.stored_bits()));
         let (printed, end) = run(platform, &raw(), b"", |it| it.write(6, &format, &[(item, value)]));
         prop_assert!(end.is_err() || printed.ends_with('\n'));
         let (printed, _) = run(platform, &raw(), card.as_bytes(), |it| it.read(5, &format, item).map(drop));

@@ -1,0 +1,3 @@
+C     A PRODUCT AND A QUOTIENT THAT ARE WITHIN A UNIT.
+      TIMES(U, V) = U*V
+      OVER(U, V) = U/V
