@@ -354,6 +354,12 @@ impl Expr {
     }
 }
 
+impl From<Variable> for Expr {
+    fn from(variable: Variable) -> Self {
+        Self { span: variable.name.span, kind: ExprKind::Variable(variable) }
+    }
+}
+
 impl Reference {
     /// What an IF that tests a file refers to. No program can use it as a name.
     pub const FILE_TEST: &str = "IF (EOF,)";
@@ -362,12 +368,11 @@ impl Reference {
 impl Unit {
     /// The unit's own heading, and then those of its ENTRY statements.
     pub fn headings(&self) -> impl Iterator<Item = &Heading> {
-        std::iter::once(&self.heading).chain(self.statements.iter().filter_map(
-            |it| match &it.kind {
-                StatementKind::Entry(heading) => Some(heading),
-                _ => None,
-            },
-        ))
+        let entries = self.statements.iter().filter_map(|it| match &it.kind {
+            StatementKind::Entry(heading) => Some(heading),
+            _ => None,
+        });
+        std::iter::once(&self.heading).chain(entries)
     }
 
     pub fn declarations(&self) -> impl Iterator<Item = &Declaration> {
@@ -381,8 +386,18 @@ impl Unit {
         matches!(self.kind, UnitKind::Function(_))
     }
 
+    pub fn is_block_data(&self) -> bool {
+        matches!(self.kind, UnitKind::BlockData)
+    }
+
     pub fn is_program(&self) -> bool {
         matches!(self.kind, UnitKind::Program(_))
+    }
+}
+
+impl Statement {
+    pub fn is_invalid(&self) -> bool {
+        matches!(self.kind, StatementKind::Invalid)
     }
 }
 

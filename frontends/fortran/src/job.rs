@@ -14,10 +14,14 @@ pub struct Job<'a> {
 /// The ways in which transcribers write the cards that end a CDC record or file.
 const SEPARATORS: &[&str] = &[
     "7/8/9", "7-8-9", "6/7/8/9", "6-7-8-9", "6/7/9", "*EOR", "*EOF", "*EOI", "*WEOR", "/EOR",
-    "/EOF", "/EOI", "~EOR", "~EOF", "~EOI",
+    "/EOF", "/EOI", "~EOR", "~EOF", "~EOI", "#EOR", "#EOF", "#EOI", "--EOR--", "--EOF--",
 ];
 
-const HEADINGS: &[&str] = &["SUBROUTINE", "FUNCTION", "BLOCKDATA", "OVERLAY(", "PROGRAM", "IDENT"];
+/// What each of those becomes among the data, since the card reader knows fewer of them.
+const DATA_MARK: &str = "*EOR";
+
+const HEADINGS: &[&str] =
+    &["SUBROUTINE", "FUNCTION", "BLOCKDATA", "OVERLAY(", "PROGRAM", "IDENT", "FORTRAN"];
 
 /// The most cards that `*CALL` may bring in.
 const MOST_CALLED_CARDS: usize = 1_000_000;
@@ -30,11 +34,13 @@ impl<'a> Job<'a> {
         } else {
             split_ibm_job(&cards, report)
         };
-        let data = data.map(|cards| cards.iter().flat_map(|card| [card.text, "\n"]).collect());
+        let line = |card: &Card<'a>| [if is_separator(card) { DATA_MARK } else { card.text }, "\n"];
+        let data = data.map(|cards| cards.iter().flat_map(line).collect());
         Self { program: expand_common_decks(program, report), data }
     }
 }
 
+/// The cards of the program, and those of the data if there are any.
 type Parts<'a, 'b> = (Vec<Card<'a>>, Option<&'b [Card<'a>]>);
 
 /// A CDC job is a record of control cards, the records of the program, and then the data.
@@ -74,17 +80,9 @@ fn split_ibm_job<'a, 'b>(cards: &'b [Card<'a>], report: &mut Report) -> Parts<'a
         }
         let word = first_word(card);
         let after_end = last_code.as_ref().is_some_and(is_end_line);
-        let announces_data = match word.as_str() {
-            "$DATA" | "$ENTRY" => in_job || word.len() == card.text.len(),
-            "$RUN" => in_job && !card.text.to_ascii_uppercase().contains("FORT"),
-            _ => {
-                word.starts_with("//")
-                    && squeezed(card).contains("DD*")
-                    && !starts_with_heading(&cards[n + 1..])
-            }
-        };
-        if after_end && announces_data {
-            return (program, Some(data_cards(&cards[n + 1..], &word, report)));
+        let following = &cards[n + 1..];
+        if after_end && announces_data(card, following, in_job) {
+            return (program, Some(data_cards(following, &word, report)));
         }
         if after_end && in_job && starts_job(&word) {
             warn_of_second_job(card, report);
@@ -102,6 +100,17 @@ fn split_ibm_job<'a, 'b>(cards: &'b [Card<'a>], report: &mut Report) -> Parts<'a
     let first_line = data.map_or(u32::MAX, |data| data[0].line);
     program.retain(|card| card.line < first_line);
     (program, data)
+}
+
+/// Outside a job, a card that starts with `$` may be only a comment.
+fn announces_data(card: &Card, following: &[Card], in_job: bool) -> bool {
+    let word = first_word(card);
+    let text = squeezed(card);
+    match word.as_str() {
+        "$DATA" | "$ENTRY" => in_job || text == word,
+        "$RUN" => in_job && !text.contains("FORT"),
+        _ => word.starts_with("//") && text.contains("DD*") && !starts_with_heading(following),
+    }
 }
 
 /// Cards that follow a whole program with no control card between, and start no subprogram.
@@ -169,7 +178,8 @@ fn directive(card: &Card) -> Option<(String, String)> {
     card.text.strip_prefix('*')?;
     let text = card.text.chars().take(72).collect::<String>().to_ascii_uppercase();
     let mut words = text.split([' ', ',']).filter(|word| !word.is_empty());
-    let (verb, name) = (words.next()?, words.next()?);
+    let verb = words.next()?;
+    let name = words.next()?;
     words.next().is_none().then(|| (verb.to_owned(), name.to_owned()))
 }
 
@@ -178,8 +188,14 @@ pub fn is_comment(card: &Card) -> bool {
         || card.characters().take(72).all(|it| it.is_blank())
 }
 
+/// A card for CDC's loader, which may start in column 1.
+pub fn is_loader_card(card: &Card) -> bool {
+    let start = card.text.get(..7).unwrap_or_default();
+    ["OVERLAY", "SEGMENT", "SEGZERO", "SECTION"].iter().any(|it| start.eq_ignore_ascii_case(it))
+}
+
 fn is_separator(card: &Card) -> bool {
-    card.text.starts_with(['6', '7', '*', '/', '~'])
+    card.text.starts_with(['6', '7', '*', '/', '~', '#', '-'])
         && SEPARATORS.contains(&first_word(card).as_str())
 }
 
@@ -187,7 +203,7 @@ fn is_separator(card: &Card) -> bool {
 fn is_cdc_control_card(card: &Card) -> bool {
     let word = first_word(card);
     let has_verb = word.starts_with(|first: char| first.is_ascii_alphabetic());
-    has_verb && word.ends_with(['.', ')']) && !word.starts_with("OVERLAY(") && !is_comment(card)
+    has_verb && word.ends_with(['.', ')']) && !is_loader_card(card) && !is_comment(card)
 }
 
 /// END in the statement field, alone or after a `$`.

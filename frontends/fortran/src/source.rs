@@ -6,7 +6,7 @@ use oldiron_machine::Model;
 
 use crate::{
     ast::Label,
-    job::is_comment,
+    job::{is_comment, is_loader_card},
     report::{Problem, Result, refuse},
 };
 
@@ -145,8 +145,7 @@ impl<'a> Reader<'a> {
 
 impl Fields {
     fn of(card: Card) -> Self {
-        let is_loader_card = |text: &str| text.eq_ignore_ascii_case("OVERLAY");
-        if card.text.get(..7).is_some_and(is_loader_card) {
+        if is_loader_card(&card) {
             return Self { label: 0, mark: None, start: 0 };
         }
         let mut characters = card.characters();

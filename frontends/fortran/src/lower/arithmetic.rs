@@ -1,18 +1,15 @@
 //! Arithmetic and comparison in mixed modes.
 
 use oldiron_frontend::{Span, lower::check};
-use oldiron_ir::{Condition, Edge, Op, Type, Value};
+use oldiron_ir::{Condition, Op, Value};
 use oldiron_machine::Model;
 
-use super::{Lowerer, operand::Operand};
+use super::{Lowerer, operand::Operand, power::letter};
 use crate::{
     ast::{Arithmetic, Operator},
     report::{Result, refuse},
     types::DataType,
 };
-
-/// Higher powers go to the library.
-const GREATEST_INLINE_POWER: i128 = 8;
 
 impl Lowerer<'_, '_> {
     pub(super) fn binary(
@@ -59,12 +56,15 @@ impl Lowerer<'_, '_> {
     ) -> Result<Operand> {
         let common = self.common_type(&operands, span)?;
         let ty = common.unwrap_or(DataType::Integer);
+        let is_octal = operands.each_ref().map(|it| matches!(it, Operand::Word(_)));
         let [a, b] = operands.map(|operand| self.as_number(operand, ty));
         if ty.is_complex() {
             return self.complex_arithmetic(operation, ty, [a, b], span);
         }
-        let (a, b) = (self.scalar(a, ty, span)?, self.scalar(b, ty, span)?);
-        let result = self.operate(operation, a, b);
+        let a = self.scalar(a, ty, span)?;
+        let b = self.scalar(b, ty, span)?;
+        let shifted = self.shift_for(operation, [a, b], is_octal);
+        let result = shifted.unwrap_or_else(|| self.operate(operation, a, b));
         Ok(common.map_or(Operand::Word(result), |ty| Operand::Scalar(ty, result)))
     }
 
@@ -134,8 +134,8 @@ impl Lowerer<'_, '_> {
         let is_byte = |it: &Operand| it.ty().is_none_or(|ty| ty == DataType::Byte);
         if operands.iter().all(is_byte) && operands.iter().any(Operand::is_logical) {
             let [a, b] = operands;
-            let (a, b) =
-                (self.scalar(a, DataType::Byte, span)?, self.scalar(b, DataType::Byte, span)?);
+            let a = self.scalar(a, DataType::Byte, span)?;
+            let b = self.scalar(b, DataType::Byte, span)?;
             return Ok(self.code.compare(condition, a, b));
         }
         let ty = self.common_type(&operands, span)?.unwrap_or(DataType::Integer);
@@ -144,7 +144,8 @@ impl Lowerer<'_, '_> {
         }
         if ty.is_complex() && condition.is_equality() {
             let [a, b] = operands;
-            let (a, b) = (self.pair(a, ty, span)?, self.pair(b, ty, span)?);
+            let a = self.pair(a, ty, span)?;
+            let b = self.pair(b, ty, span)?;
             let [real, imaginary] = [0, 1].map(|n| self.code.compare(condition, a[n], b[n]));
             return Ok(if condition == Condition::Eq {
                 self.code.and(real, imaginary)
@@ -170,7 +171,8 @@ impl Lowerer<'_, '_> {
     ) -> Result<Operand> {
         let is_real = |it: &Operand| !matches!(it, Operand::Complex(..));
         let (real_left, real_right) = (is_real(&a), is_real(&b));
-        let (x, y) = (self.pair(a, ty, span)?, self.pair(b, ty, span)?);
+        let x = self.pair(a, ty, span)?;
+        let y = self.pair(b, ty, span)?;
         let parts = match operation {
             Arithmetic::Add | Arithmetic::Subtract => {
                 [0, 1].map(|n| self.operate(operation, x[n], y[n]))
@@ -194,77 +196,10 @@ impl Lowerer<'_, '_> {
         };
         Ok(Operand::new(ty, &parts))
     }
-
-    fn power(&mut self, operands: [Operand; 2], span: Span) -> Result<Operand> {
-        let is_whole = operands[1].ty().is_none_or(DataType::is_integer);
-        let typed =
-            if is_whole { [operands[0].clone(), operands[0].clone()] } else { operands.clone() };
-        let ty = self.common_type(&typed, span)?.unwrap_or(DataType::Integer);
-        let [base, exponent] = operands;
-        if !is_whole {
-            if ty.is_complex() {
-                self.report.extension(span, "a complex power with an exponent that is no integer");
-            }
-            let name = format!("Q8{0}TO{0}", letter(ty));
-            return self.call_library(&name, vec![(ty, base), (ty, exponent)], ty, span);
-        }
-        let base = self.convert(base, ty, span)?;
-        let exponent = self.scalar(exponent, DataType::Integer, span)?;
-        match self.code.function.as_number(exponent) {
-            Some(count @ 1..=GREATEST_INLINE_POWER) => self.small_power(base, count, span),
-            _ => {
-                if self.options.check && ty.is_integer() {
-                    self.check_integer_power(base.parts()[0], exponent);
-                }
-                let operands = vec![(ty, base), (DataType::Integer, Operand::Word(exponent))];
-                self.call_library(&format!("Q8{}TOI", letter(ty)), operands, ty, span)
-            }
-        }
-    }
-
-    fn small_power(&mut self, base: Operand, count: i128, span: Span) -> Result<Operand> {
-        if count == 1 {
-            return Ok(base);
-        }
-        let half = self.small_power(base.clone(), count / 2, span)?;
-        let square = self.arithmetic(Arithmetic::Multiply, [half.clone(), half], span)?;
-        if count % 2 == 0 {
-            Ok(square)
-        } else {
-            self.arithmetic(Arithmetic::Multiply, [square, base], span)
-        }
-    }
-
-    /// Multiplies the power out, with checks, as the library has none. Any base but 0 and ±1
-    /// overflows in fewer turns than a cell has bits.
-    fn check_integer_power(&mut self, base: Value, exponent: Value) {
-        let (top, done, one) = (self.code.new_block(), self.code.new_block(), self.number(1));
-        let [turn, product] = [(); 2].map(|()| self.code.block_param(top, Type::cell(self.model)));
-        self.code.jump(Edge::new(top, &[one, one]));
-        self.code.start_block(top);
-        let finished = self.code.compare(Condition::Gt, turn, exponent);
-        let harmless = self.code.compare_with(Condition::Gt, turn, self.model.cell_bits());
-        let stop = self.code.or(finished, harmless);
-        self.code.jump_if(stop, done);
-        let next = [self.code.add(turn, one), self.operate(Arithmetic::Multiply, product, base)];
-        self.code.jump(Edge::new(top, &next));
-        self.code.start_block(done);
-    }
 }
 
 /// Text is compared with an INTEGER*2 at that length.
 fn narrowest_integer(operands: &[Operand; 2]) -> DataType {
     let has_halfword = operands.iter().any(|it| it.ty() == Some(DataType::Halfword));
     if has_halfword { DataType::Halfword } else { DataType::Integer }
-}
-
-/// How the library's names for powers and quotients write a type.
-fn letter(ty: DataType) -> char {
-    match ty {
-        DataType::Real => 'R',
-        DataType::Double => 'D',
-        DataType::Complex => 'C',
-        DataType::DoubleComplex => 'Z',
-        _ => 'I',
-    }
 }

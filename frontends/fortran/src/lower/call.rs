@@ -8,12 +8,12 @@ use oldiron_frontend::{
     },
     text,
 };
-use oldiron_ir::{Type, Value, Values};
+use oldiron_ir::{FuncId, Value, Values};
 use oldiron_machine::Model;
 
 use super::{Lowerer, operand::Operand};
 use crate::{
-    ast::{Constant, Expr, ExprKind, Label, Name, UnitKind},
+    ast::{Constant, Expr, ExprKind, Label, Name},
     library::{Builtin, Meaning},
     report::{Result, refuse},
     resolve::{Class, Entry},
@@ -32,29 +32,13 @@ impl<'a> Lowerer<'a, '_> {
         arguments: &[Expr],
         labels: &[Label],
     ) -> Result<()> {
-        match self.scope.symbol(name) {
-            Some(symbol) if !symbol.extents.is_empty() && symbol.is_dummy => {
-                return refuse(name.span, format!("{name} is an array, and cannot be called"));
-            }
-            Some(symbol)
-                if matches!(
-                    symbol.class,
-                    Class::StatementFunction(..) | Class::Namelist(_) | Class::Returns(_)
-                ) =>
-            {
-                return refuse(
-                    name.span,
-                    format!("{name} is {}, and cannot be called", symbol.class.description()),
-                );
-            }
-            _ => {}
-        }
+        self.check_callable(name)?;
         if self.definition(name).is_none() && !self.scope.is_dummy(name) {
             match &*name.text {
                 "OVERLAY" if self.routines.programs.len() > 1 => {
                     return self.call_overlay(name, arguments);
                 }
-                "SYSTEM" if self.routines.controls_errors && arguments.len() == 2 => {
+                "SYSTEM" if arguments.len() == 2 => {
                     return self.call_system(name, arguments);
                 }
                 // Every segment is in memory from the start.
@@ -64,14 +48,13 @@ impl<'a> Lowerer<'a, '_> {
                 _ => {}
             }
         }
-        let targets: Vec<_> =
-            labels.iter().map(|&label| self.target(label)).collect::<Result<_>>()?;
+        let targets = self.target_list(labels)?;
         let arguments = self.arguments(arguments)?;
         self.at(name.span);
         if !targets.is_empty() {
             return_code::clear(&mut self.output.module, &mut self.code);
         }
-        self.invoke(name, &arguments, &[])?;
+        self.invoke(name, &arguments, None)?;
         if !targets.is_empty() {
             return_code::dispatch(&mut self.output.module, &mut self.code, &targets);
         }
@@ -93,14 +76,21 @@ impl<'a> Lowerer<'a, '_> {
         let arguments = self.arguments(arguments)?;
         self.at(name.span);
         let actual = self.definition(name).map_or(Some(expected), |entry| entry.result);
-        let results = self.invoke(
-            name,
-            &arguments,
-            &actual.map(|ty| ty.results(self.model)).unwrap_or_default(),
-        )?;
+        let results = self.invoke(name, &arguments, actual)?;
         if actual == Some(expected) {
             return Ok(Operand::new(expected, &results));
         }
+        self.mistyped_result(name, actual, expected, &results)
+    }
+
+    /// The value of a routine that is not the function which its caller takes it for.
+    fn mistyped_result(
+        &mut self,
+        name: &Name,
+        actual: Option<DataType>,
+        expected: DataType,
+        results: &[Value],
+    ) -> Result<Operand> {
         let what =
             actual.map_or("a subroutine".to_owned(), |ty| format!("a function of type {ty}"));
         let message =
@@ -112,9 +102,9 @@ impl<'a> Lowerer<'a, '_> {
         // The old machines left a result in a register, and the caller took what it found there.
         let found = match actual {
             Some(ty) if ty.precision().is_some() && expected.precision().is_some() => {
-                Operand::new(ty, &results)
+                Operand::new(ty, results)
             }
-            Some(ty) => Operand::Word(self.word(Operand::new(ty, &results), name.span)?),
+            Some(ty) => Operand::Word(self.word(Operand::new(ty, results), name.span)?),
             None => Operand::Word(self.number(0)),
         };
         self.convert(found, expected, name.span)
@@ -170,7 +160,16 @@ impl<'a> Lowerer<'a, '_> {
         unit.is_function() && unit.heading.name.text == name.text
     }
 
-    fn arguments(&mut self, arguments: &[Expr]) -> Result<Vec<(Value, Kind)>> {
+    fn check_callable(&self, name: &Name) -> Result<()> {
+        let what = match self.scope.class(name) {
+            _ if self.scope.is_dummy(name) && !self.scope.extents(name).is_empty() => "an array",
+            Class::Data | Class::Called | Class::External => return Ok(()),
+            other => other.description(),
+        };
+        refuse(name.span, format!("{name} is {what}, and cannot be called"))
+    }
+
+    pub(super) fn arguments(&mut self, arguments: &[Expr]) -> Result<Vec<(Value, Kind)>> {
         arguments.iter().map(|argument| self.argument(argument)).collect()
     }
 
@@ -209,40 +208,46 @@ impl<'a> Lowerer<'a, '_> {
         if self.scope.is_dummy(name) {
             return self.base(name);
         }
-        let link_name = self.definition(name).map_or(&*name.text, |entry| &entry.link_name);
-        let function = self.output.module.declare(link_name, name.span.start);
+        let function = self.declare(name);
         self.code.function_address(function)
     }
 
-    fn invoke(
+    fn declare(&mut self, name: &Name) -> FuncId {
+        let link_name = self.definition(name).map_or(&*name.text, |entry| &entry.link_name);
+        self.output.module.declare(link_name, name.span.start)
+    }
+
+    /// `result` is the type of the function, or `None` for a CALL.
+    pub(super) fn invoke(
         &mut self,
         name: &Name,
         arguments: &[(Value, Kind)],
-        results: &[Type],
+        result: Option<DataType>,
     ) -> Result<Values> {
         let (addresses, kinds): (Vec<_>, Vec<_>) = arguments.iter().copied().unzip();
         let definition = self.definition(name);
-        let is_procedure = !matches!(self.scope.unit.kind, UnitKind::Program(_));
-        if definition.is_some() && is_procedure && self.scope.unit.heading.name.text == name.text {
+        let unit = self.scope.unit;
+        if definition.is_some() && !unit.is_program() && unit.heading.name.text == name.text {
             return refuse(name.span, format!("{name} calls itself, and FORTRAN has no recursion"));
         }
         let announces = self.options.check && definition.is_none();
         if announces {
             check::begin_call(&mut self.output.module, &mut self.code, &kinds);
+            if let Some(ty) = result {
+                check::expect_result(&mut self.output.module, &mut self.code, ty.kind());
+            }
         }
         if let Some(message) =
             definition.filter(|_| self.options.check).and_then(|it| disagreement(it, &kinds))
         {
             fail(&mut self.output.module, &mut self.code, &message, &[]);
         }
+        let results = &result.map(|ty| ty.results(self.model)).unwrap_or_default();
         let values = if self.scope.is_dummy(name) {
             let routine = self.base(name);
             self.code.call_indirect(routine, &addresses, results)
         } else {
-            let function = self
-                .output
-                .module
-                .declare(definition.map_or(&*name.text, |it| &it.link_name), name.span.start);
+            let function = self.declare(name);
             self.code.call(function, &addresses, results)
         };
         if announces {

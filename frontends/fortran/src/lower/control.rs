@@ -1,17 +1,12 @@
-//! Assignments and control statements.
+//! Labels, jumps and tests, and the choice among the kinds of executable statement.
 
-use oldiron_frontend::{Span, lower::return_code};
+use oldiron_frontend::Span;
 use oldiron_ir::{Block, Condition, Service, Value};
 
-use super::{
-    Lowerer,
-    operand::Operand,
-    storage::{Place, check_not_ecs},
-};
+use super::{Lowerer, operand::Operand, storage::Place};
 use crate::{
-    ast::{Action, Arithmetic, Expr, ExprKind, Label, Name, Operator, StatementKind, Variable},
+    ast::{Action, Arithmetic, Expr, ExprKind, Label, Name, Operator, StatementKind},
     report::{Problem, Result, refuse},
-    resolve::Class,
     types::DataType,
 };
 
@@ -36,13 +31,16 @@ impl<'a> Lowerer<'a, '_> {
             Action::Return(which) => self.return_statement(which.as_ref(), span),
             Action::Continue if self.options.debug => {
                 // A debugger can stop only at a statement that has code.
-                let (cell, nothing) = (self.new_cell("continue"), self.code.distance(0));
+                let cell = self.new_cell("continue");
+                let nothing = self.code.distance(0);
                 self.store_pointer(cell, nothing);
                 Ok(())
             }
             Action::Continue => Ok(()),
             Action::Stop(words) => {
-                words.iter().for_each(|words| self.tell_operator(&format!("STOP {words}")));
+                if let Some(words) = words {
+                    self.tell_operator(&format!("STOP {words}"));
+                }
                 self.code.service(Service::Exit, &[]);
                 self.code.unreachable();
                 Ok(())
@@ -91,6 +89,10 @@ impl<'a> Lowerer<'a, '_> {
         Ok(blocks)
     }
 
+    pub(super) fn target_list(&mut self, labels: &[Label]) -> Result<Vec<Block>> {
+        labels.iter().map(|&label| self.target(label)).collect()
+    }
+
     /// A simple integer variable. `what` is its purpose.
     pub(super) fn integer_variable(&mut self, name: &Name, what: &str) -> Result<Place> {
         let place = self.simple_place(name)?;
@@ -107,53 +109,16 @@ impl<'a> Lowerer<'a, '_> {
 
     fn executable(&self, label: Label) -> Result<usize> {
         let index = self.labelled(label)?;
-        match self.scope.unit.statements[index].kind {
-            StatementKind::Format(_) => refuse(
-                label.span,
-                format!("statement {label} is a FORMAT, and control cannot go to it"),
-            ),
-            StatementKind::Declaration(_) => refuse(
-                label.span,
-                format!("statement {label} is a declaration, and control cannot go to it"),
-            ),
-            _ => Ok(index),
-        }
-    }
-
-    /// The value goes from right to left, and is converted anew for each variable.
-    fn assignment(&mut self, targets: &[Variable], value: &Expr) -> Result<()> {
-        let mut operand = self.value(value)?;
-        for target in targets.iter().rev() {
-            let (name, place) = (&target.name, self.place(target)?);
-            check_not_ecs(place.ty, name)?;
-            self.note_short_subscripts(target);
-            self.at(name.span);
-            match operand.ty() {
-                Some(ty) if ty.is_logical() != place.ty.is_logical() => {
-                    return refuse(
-                        name.span,
-                        format!("{name} is {}, and cannot be given a value that is {ty}", place.ty),
-                    );
-                }
-                Some(ty) if ty.is_complex() != place.ty.is_complex() => {
-                    self.report.extension(name.span, "assignment between complex and other types")
-                }
-                None if matches!(operand, Operand::Word(_)) && self.is_computed(name) => {
-                    operand = self.as_number(operand, place.ty)
-                }
-                _ => {}
-            }
-            let stored = self.store(place, operand.clone(), value.span)?;
-            operand = if operand.ty().is_some() { stored } else { operand };
-        }
-        Ok(())
+        let what = match self.scope.unit.statements[index].kind {
+            StatementKind::Format(_) => "a FORMAT",
+            StatementKind::Declaration(_) => "a declaration",
+            _ => return Ok(index),
+        };
+        refuse(label.span, format!("statement {label} is {what}, and control cannot go to it"))
     }
 
     fn assign_label(&mut self, label: Label, name: &Name) -> Result<()> {
-        if matches!(
-            self.scope.unit.statements[self.labelled(label)?].kind,
-            StatementKind::Format(_)
-        ) {
+        if let StatementKind::Format(_) = self.scope.unit.statements[self.labelled(label)?].kind {
             return Err(Problem::later(label.span, "ASSIGN of a FORMAT label", 77));
         }
         let block = self.executable(label).map(|index| self.block(index))?;
@@ -179,9 +144,7 @@ impl<'a> Lowerer<'a, '_> {
     /// An index out of range goes on to the next statement.
     fn computed_go_to(&mut self, labels: &[Label], index: &Expr) -> Result<()> {
         let next = self.code.new_block();
-        let cases: Vec<_> = std::iter::once(Ok(next))
-            .chain(labels.iter().map(|&it| self.target(it)))
-            .collect::<Result<_>>()?;
+        let cases = [vec![next], self.target_list(labels)?].concat();
         if index.as_name().is_some_and(|name| !self.scope.type_of(name).is_integer()) {
             self.report
                 .warning(index.span, "the index of this GO TO is not an integer, and is converted");
@@ -267,50 +230,6 @@ impl<'a> Lowerer<'a, '_> {
             self.action(action, span)?;
         }
         self.code.start_block(next);
-        Ok(())
-    }
-
-    fn return_statement(&mut self, which: Option<&Expr>, span: Span) -> Result<()> {
-        if self.scope.unit.is_program() {
-            self.report.extension(span, "RETURN in a main program");
-        }
-        let Some(which) = which else { return self.leave(None) };
-        if self.scope.unit.is_function() || self.scope.unit.is_program() {
-            return refuse(which.span, "only a subroutine can take an alternate return");
-        }
-        let has_stars = self.scope.unit.headings().any(|heading| heading.stars > 0);
-        let code = match which.as_name().map(|name| self.scope.class(name)) {
-            Some(Class::Returns(n)) => self.number(n as i128),
-            _ if has_stars => self.strict_integer(which, "the number of a return")?,
-            _ => {
-                return refuse(
-                    which.span,
-                    "this is not in the subroutine's RETURNS list, and it has no `*` among its dummy arguments",
-                );
-            }
-        };
-        self.leave(Some(code))
-    }
-
-    /// Returns, by an alternate return if one is given.
-    pub(super) fn leave(&mut self, alternate: Option<Value>) -> Result<()> {
-        if self.has_alternate_returns {
-            let code = alternate.unwrap_or_else(|| self.number(0));
-            return_code::set(&mut self.output.module, &mut self.code, code);
-        }
-        let unit = self.scope.unit;
-        if !unit.is_function() || self.has_entries {
-            self.code.ret(&[]);
-            return Ok(());
-        }
-        let name = Name { span: self.code.position.into(), ..unit.heading.name.clone() };
-        self.return_value(&name, self.scope.type_of(&name))
-    }
-
-    pub(super) fn return_value(&mut self, name: &Name, ty: DataType) -> Result<()> {
-        let place = Place { ty, address: self.base(name) };
-        let value = self.checked_load(place, name, &[])?;
-        self.code.ret(value.parts());
         Ok(())
     }
 

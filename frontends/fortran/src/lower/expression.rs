@@ -1,48 +1,23 @@
-//! Expressions, and the statement functions that expand within them.
+//! Expressions, and the constants and names that they are made of.
 
-use std::rc::Rc;
-
-use oldiron_frontend::{Nesting, Span};
+use oldiron_frontend::Span;
 use oldiron_ir::Value;
 use oldiron_machine::{Exact, Model, mask};
-use rustc_hash::FxHashSet;
 
-use super::{Lowerer, call::count, operand::Operand};
+use super::{Lowerer, operand::Operand};
 use crate::{
-    ast::{Constant, Expr, ExprKind, Name, Operator, Variable},
+    ast::{Constant, Expr, ExprKind, Operator, Variable},
     report::{Problem, Result, refuse},
     resolve::Class,
     types::{DataType, truth_number},
 };
 
-/// The state of expanding statement functions.
-#[derive(Default)]
-pub struct Expansions {
-    /// The definitions being expanded, by statement index, outermost first.
-    active: Vec<usize>,
-    /// The dummies of the innermost.
-    bindings: Vec<Binding>,
-    expanded: FxHashSet<usize>,
-    depth: usize,
-}
-
-struct Binding {
-    name: Rc<str>,
-    value: Operand,
-    used: bool,
-}
-
 /// More than one statement can reach, and less than the stack holds.
 const DEEPEST: usize = 60_000;
 
-/// An operation takes much more memory than a step of a DATA statement does.
-const OPERATION_COST: u64 = 10;
-
 impl Lowerer<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Operand> {
-        if !self.expansions.active.is_empty() {
-            self.spend(OPERATION_COST, expr.span)?;
-        }
+        self.count_operation(expr.span)?;
         self.deeper(expr.span, |this| match &expr.kind {
             ExprKind::Constant(constant) => this.constant(constant, false, expr.span),
             ExprKind::Variable(variable) => this.variable(variable),
@@ -85,12 +60,12 @@ impl Lowerer<'_, '_> {
         span: Span,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if self.expansions.depth >= DEEPEST {
+        if self.depth >= DEEPEST {
             return refuse(span, format!("an expression may be at most {DEEPEST} operations deep"));
         }
-        self.expansions.depth += 1;
+        self.depth += 1;
         let outcome = work(self);
-        self.expansions.depth -= 1;
+        self.depth -= 1;
         outcome
     }
 
@@ -98,20 +73,8 @@ impl Lowerer<'_, '_> {
     pub(super) fn as_storage<'e>(&self, expr: &'e Expr) -> Option<&'e Variable> {
         expr.as_variable().filter(|it| match it.list {
             Some(_) => matches!(self.scope.class(&it.name), Class::Data),
-            None => !self.expansions.bindings.iter().any(|binding| binding.name == it.name.text),
+            None => !self.expansions.binds(&it.name),
         })
-    }
-
-    /// Lowers a statement function that nothing uses, for the sake of its errors.
-    pub(super) fn check_unused_function(&mut self, name: &Name) -> Result<()> {
-        let Class::StatementFunction(index, dummies, _) = self.scope.class(name) else {
-            return Ok(());
-        };
-        if self.expansions.expanded.contains(&index) {
-            return Ok(());
-        }
-        let zeros = vec![(Operand::Word(self.number(0)), name.span); dummies.len()];
-        self.expand(name, zeros).map(drop)
     }
 
     fn constant(&mut self, constant: &Constant, negated: bool, span: Span) -> Result<Operand> {
@@ -148,12 +111,7 @@ impl Lowerer<'_, '_> {
     fn variable(&mut self, variable: &Variable) -> Result<Operand> {
         let name = &variable.name;
         let Some(arguments) = &variable.list else {
-            let Some(binding) = self.expansions.bindings.iter_mut().find(|it| it.name == name.text)
-            else {
-                return self.read(variable);
-            };
-            binding.used = true;
-            return Ok(binding.value.clone());
+            return self.expansions.use_dummy(name).map_or_else(|| self.read(variable), Ok);
         };
         match self.scope.class(name) {
             Class::Data if self.is_own_name(name) => self.function(name, arguments),
@@ -169,54 +127,6 @@ impl Lowerer<'_, '_> {
                 format!("{name} is {}, and cannot have arguments", other.description()),
             ),
         }
-    }
-
-    fn expand(&mut self, name: &Name, arguments: Vec<(Operand, Span)>) -> Result<Operand> {
-        let Class::StatementFunction(index, dummies, body) = self.scope.class(name) else {
-            return refuse(name.span, format!("{name} is not a statement function"));
-        };
-        if arguments.len() != dummies.len() {
-            return refuse(
-                name.span,
-                format!(
-                    "the statement function {name} has {}, but is given {}",
-                    count(dummies.len()),
-                    arguments.len()
-                ),
-            );
-        }
-        if self.expansions.active.contains(&index) {
-            return refuse(
-                name.span,
-                format!("the statement function {name} is defined in terms of itself"),
-            );
-        }
-        if self.expansions.active.len() >= Nesting::LIMIT {
-            return refuse(
-                name.span,
-                format!("statement functions may be nested at most {} deep", Nesting::LIMIT),
-            );
-        }
-        let dummies = dummies.iter().filter_map(Expr::as_name);
-        let bind = |(dummy, (value, span)): (&Name, _)| {
-            let value = self.convert(value, self.scope.type_of(dummy), span)?;
-            Ok(Binding { name: dummy.text.clone(), value, used: false })
-        };
-        let bindings = dummies.clone().zip(arguments).map(bind).collect::<Result<_>>()?;
-        let outer = std::mem::replace(&mut self.expansions.bindings, bindings);
-        self.expansions.active.push(index);
-        let value = self.value(body);
-        self.expansions.active.pop();
-        let bindings = std::mem::replace(&mut self.expansions.bindings, outer);
-        if self.expansions.expanded.insert(index) && value.is_ok() {
-            for (dummy, _) in dummies.zip(bindings).filter(|(_, binding)| !binding.used) {
-                let message = format!(
-                    "the statement function {name} does not use {dummy}: if {name} is an array, it needs dimensions"
-                );
-                self.report.warning(dummy.span, message);
-            }
-        }
-        self.convert(value?, self.scope.type_of(name), body.span)
     }
 }
 

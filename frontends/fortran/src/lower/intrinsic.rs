@@ -1,8 +1,7 @@
 //! The functions of the manual's tables and IBM's. The small ones are done in line.
 
 use oldiron_frontend::Span;
-use oldiron_ir::{Condition, Op, Service, Type, Value};
-use oldiron_machine::{Exact, Precision};
+use oldiron_ir::{Condition, Service, Type, Value};
 
 use super::{Lowerer, call::count, operand::Operand};
 use crate::{
@@ -12,9 +11,6 @@ use crate::{
     resolve::Class,
     types::DataType,
 };
-
-/// The 6600 takes a shift count from this many bits.
-const COUNT_MASK: i128 = 0o77;
 
 impl Lowerer<'_, '_> {
     /// The supplied function that a reference means, unless the program has its own.
@@ -90,7 +86,7 @@ impl Lowerer<'_, '_> {
         argument: &Expr,
     ) -> Result<Operand> {
         let operand = self.value(argument)?;
-        // Decks have the likes of `AMAX1(X,0)`, but a library routine could make nothing of an integer.
+        // Decks have the likes of `AMAX1(X,0)`, but `SQRT(2)` never worked.
         let is_strict = builtin.meaning == Meaning::Mathematical;
         let family =
             |ty: DataType| (is_strict && ty.is_integer(), ty.is_logical(), ty.is_complex());
@@ -127,7 +123,10 @@ impl Lowerer<'_, '_> {
                 return Ok(Operand::new(result, &[parts[0], self.code.fneg(parts[1])]));
             }
             Meaning::Imaginary => return Ok(Operand::Scalar(result, parts[1])),
-            Meaning::Absolute => self.absolute(parts[0]),
+            Meaning::Absolute => {
+                self.check_opposite(parts[0]);
+                self.absolute(parts[0])
+            }
             Meaning::Remainder => self.code.rem(parts[0], parts[1]),
             Meaning::Maximum => self.extreme(Condition::Gt, &parts),
             Meaning::Minimum => self.extreme(Condition::Lt, &parts),
@@ -181,25 +180,6 @@ impl Lowerer<'_, '_> {
         self.code.select(negative, opposite, size)
     }
 
-    /// The word of all ones, or the target's own floating -0 if it has one.
-    fn is_minus_zero(&mut self, real: Value) -> Value {
-        let cell = self.cell();
-        let zeros = [Exact::default(), Exact::default().negated()]
-            .map(|it| self.code.float(Precision::Single, it));
-        let [bits, plus, minus] = [real, zeros[0], zeros[1]].map(|it| self.code.bitcast(it, cell));
-        // Only a test for equality may look at another machine's floating value.
-        let zero = self.number(0);
-        let is_zero = self.code.compare(Condition::Eq, bits, zero);
-        let integer = self.code.select(is_zero, bits, zero);
-        let all_ones = self.sign_bit(integer);
-        let (same, distinct) = (
-            self.code.compare(Condition::Eq, bits, minus),
-            self.code.compare(Condition::Ne, plus, minus),
-        );
-        let own = self.code.and(same, distinct);
-        self.code.or(all_ones, own)
-    }
-
     fn end_test(&mut self, unit: &Expr, result: DataType) -> Result<Operand> {
         let span = unit.span;
         let unit = self.unit_number(unit)?;
@@ -209,75 +189,5 @@ impl Lowerer<'_, '_> {
             false => Operand::Scalar(DataType::Integer, flag),
         };
         self.convert(flag, result, span)
-    }
-
-    fn word_function(&mut self, meaning: Meaning, arguments: &[Expr], span: Span) -> Result<Value> {
-        let mut words = Vec::new();
-        for (n, argument) in arguments.iter().enumerate() {
-            words.push(match (meaning, n) {
-                (Meaning::Shift, 1) | (Meaning::Mask, _) => {
-                    self.strict_integer(argument, "a count of bits")?
-                }
-                _ => self.value(argument).and_then(|it| self.word(it, argument.span))?,
-            });
-        }
-        self.at(span);
-        let op = match meaning {
-            Meaning::Shift => return Ok(self.shift(words[0], words[1])),
-            Meaning::Mask => return Ok(self.mask(words[0])),
-            Meaning::Complement => return Ok(self.code.not(words[0])),
-            Meaning::And => Op::And,
-            Meaning::Or => Op::Or,
-            _ => Op::Xor,
-        };
-        Ok(words[1..]
-            .iter()
-            .fold(words[0], |all, &word| self.code.op(op, &[all, word], self.cell())))
-    }
-
-    /// Round to the left for a positive count, and off the right with the sign for a negative one.
-    fn shift(&mut self, word: Value, count: Value) -> Value {
-        let width = i128::from(self.model.cell_bits());
-        if let Some(count) = self.code.function.as_number(count) {
-            let (op, places) = if count < 0 {
-                (Op::Sar, (-count).min(width - 1))
-            } else {
-                (Op::Rotl, (count & COUNT_MASK) % width)
-            };
-            let places = self.number(places);
-            return self.code.op(op, &[word, places], self.cell());
-        }
-        let [zero, low_bits, full] = [0, COUNT_MASK, width].map(|it| self.number(it));
-        let left = self.code.and(count, low_bits);
-        let (wraps, wrapped) =
-            (self.code.compare(Condition::Ge, left, full), self.code.sub(left, full));
-        let left = self.code.select(wraps, wrapped, left);
-        let rotated = self.code.rotl(word, left);
-        let right = self.code.sub(zero, count);
-        let (shifted, too_far) =
-            (self.shift_right(word, right), self.code.compare(Condition::Above, right, low_bits));
-        let shifted = self.code.select(too_far, zero, shifted);
-        let goes_right = self.sign_bit(count);
-        self.code.select(goes_right, shifted, rotated)
-    }
-
-    /// A word whose leftmost `count` bits are set.
-    fn mask(&mut self, count: Value) -> Value {
-        let [zero, one] = [0, 1].map(|it| self.number(it));
-        let (sign, places) = (
-            self.code.bits(self.cell(), 1 << (self.model.cell_bits() - 1)),
-            self.code.sub(count, one),
-        );
-        let (ones, any) =
-            (self.shift_right(sign, places), self.code.compare(Condition::Gt, count, zero));
-        self.code.select(any, ones, zero)
-    }
-
-    /// Shifts with the sign by any count at all.
-    fn shift_right(&mut self, word: Value, count: Value) -> Value {
-        let most = self.number(self.model.cell_bits() - 1);
-        let beyond = self.code.compare(Condition::Above, count, most);
-        let count = self.code.select(beyond, most, count);
-        self.code.sar(word, count)
     }
 }

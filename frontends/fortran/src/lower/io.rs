@@ -17,14 +17,14 @@ use crate::{
 const ASSOCIATED_VARIABLES: &str = "direct.files";
 const TABLE_UNITS: u64 = 128;
 
-const LAST_UNIT: u16 = 99;
+const LAST_UNIT: u16 = StandardFile::LAST_UNIT;
 
 impl Lowerer<'_, '_> {
     /// CDC programs may name a file in text, as in `EOF(5LINPUT)`.
     pub(super) fn unit_number(&mut self, unit: &Expr) -> Result<Value> {
         if let ExprKind::Constant(Constant::Text(text)) = &unit.kind {
             let name = text.decode(self.model);
-            let number = standard_number(name.trim_end()).ok_or_else(|| {
+            let number = StandardFile::number(name.trim_end()).ok_or_else(|| {
                 Problem::new(unit.span, "text for a unit must be INPUT, OUTPUT, PUNCH or TAPEn")
             })?;
             return Ok(self.number(number));
@@ -39,7 +39,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn connect_files(&mut self, files: &[File]) {
         let mut others = IndexSet::new();
         let mut number = |name: &Name| {
-            standard_number(&name.text).unwrap_or_else(|| {
+            StandardFile::number(&name.text).unwrap_or_else(|| {
                 StandardFile::FIRST_OTHER
                     .saturating_add(others.insert_full(name.text.clone()).0 as u16)
             })
@@ -69,8 +69,7 @@ impl Lowerer<'_, '_> {
         subject: &Expr,
         labels: &[Label],
     ) -> Result<()> {
-        let targets: Vec<_> =
-            labels.iter().map(|&label| self.target(label)).collect::<Result<_>>()?;
+        let targets = self.target_list(labels)?;
         let subject = self.unit_number(subject)?;
         let (service, answer, yes) = match status {
             Status::EndOfFile => (Service::TestEnd, 1, targets[0]),
@@ -91,11 +90,10 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn buffer(&mut self, buffer: &Buffer) -> Result<()> {
         let position = self.code.position;
-        let (unit, mode) = (
-            self.unit_number(&buffer.unit)?,
-            self.strict_integer(&buffer.mode, "a recording mode")?,
-        );
-        let (first, last) = (self.place(&buffer.first)?, self.place(&buffer.last)?);
+        let unit = self.unit_number(&buffer.unit)?;
+        let mode = self.strict_integer(&buffer.mode, "a recording mode")?;
+        let first = self.place(&buffer.first)?;
+        let last = self.place(&buffer.last)?;
         let beyond_first_cell =
             last.ty.units(self.model).saturating_sub(self.model.units_per_cell().into());
         let last = self.code.offset(last.address, beyond_first_cell as i64);
@@ -108,10 +106,8 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn define_file(&mut self, file: &DirectFile) -> Result<()> {
         let unit = self.unit_number(&file.unit)?;
-        let (records, size) = (
-            self.strict_integer(&file.records, "a number of records")?,
-            self.strict_integer(&file.size, "a record size")?,
-        );
+        let records = self.strict_integer(&file.records, "a number of records")?;
+        let size = self.strict_integer(&file.size, "a record size")?;
         let measure = self.number(file.counts_characters);
         self.code.service(Service::DefineFile, &[unit, records, size, measure]);
         let variable = self.integer_variable(&file.associated, "an associated variable")?;
@@ -124,7 +120,8 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn seek(&mut self, unit: &Expr, record: &Expr) -> Result<Value> {
-        let (unit, record) = (self.unit_number(unit)?, self.integer(record)?);
+        let unit = self.unit_number(unit)?;
+        let record = self.integer(record)?;
         self.code.service(Service::Seek, &[unit, record]);
         Ok(unit)
     }
@@ -140,13 +137,13 @@ impl Lowerer<'_, '_> {
         let pointer = self.code.load(self.cell(), slot);
         for (ty, sign) in [(DataType::Integer, Condition::Gt), (DataType::Halfword, Condition::Lt)]
         {
-            let (applies, [then, next]) =
-                (self.code.compare_with(sign, pointer, 0), [(); 2].map(|()| self.code.new_block()));
+            let applies = self.code.compare_with(sign, pointer, 0);
+            let [then, next] = [(); 2].map(|()| self.code.new_block());
             self.code.branch(applies, then, next);
             self.code.start_block(then);
             let pointer = if ty == DataType::Halfword { self.code.neg(pointer) } else { pointer };
-            let (address, record) =
-                (self.code.pointer(pointer), self.code.convert(record, ty.stored(self.model)));
+            let address = self.code.pointer(pointer);
+            let record = self.code.convert(record, ty.stored(self.model));
             self.code.store(address, record);
             self.code.start_block(next);
         }
@@ -156,17 +153,9 @@ impl Lowerer<'_, '_> {
         let cell = u64::from(self.model.units_per_cell());
         let table =
             self.output.module.common(ASSOCIATED_VARIABLES, TABLE_UNITS * cell, self.code.position);
-        let (table, last) = (self.code.global(table, 0), self.number(TABLE_UNITS - 1));
+        let table = self.code.global(table, 0);
+        let last = self.number(TABLE_UNITS - 1);
         let index = self.code.and(unit, last);
         self.code.element(table, index, cell as i64)
-    }
-}
-
-fn standard_number(file: &str) -> Option<u16> {
-    match file {
-        "INPUT" => Some(StandardFile::INPUT),
-        "OUTPUT" => Some(StandardFile::OUTPUT),
-        "PUNCH" => Some(StandardFile::PUNCH),
-        _ => file.strip_prefix("TAPE")?.parse().ok().filter(|&unit| unit <= LAST_UNIT),
     }
 }

@@ -10,6 +10,8 @@ use crate::{
     types::{DataType, truth_number},
 };
 
+const NOT_LOGICAL: &str = "this is not logical, but the other operand of its `.AND.` or `.OR.` is";
+
 impl Lowerer<'_, '_> {
     /// The condition of a logical IF. CDC's compilers also took a typeless word, or EOF.
     pub(super) fn branch_on_condition(
@@ -50,7 +52,8 @@ impl Lowerer<'_, '_> {
             ExprKind::Not(inner) => this.branch_on(inner, no, yes),
             ExprKind::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
                 let undecided = this.code.new_block();
-                let (if_true, if_false) = if *operator == Operator::And { (undecided, no) } else { (yes, undecided) };
+                let (if_true, if_false) =
+                    if *operator == Operator::And { (undecided, no) } else { (yes, undecided) };
                 this.branch_on(left, if_true, if_false)?;
                 this.code.start_block(undecided);
                 this.branch_on(right, yes, no)
@@ -59,7 +62,7 @@ impl Lowerer<'_, '_> {
                 let truth = match this.value(expr)? {
                     Operand::Truth(truth) => truth,
                     Operand::Scalar(ty, cell) if ty.is_logical() => this.is_true(cell),
-                    _ => return refuse(expr.span, "this is not logical, but the other operand of its `.AND.` or `.OR.` is"),
+                    _ => return refuse(expr.span, NOT_LOGICAL),
                 };
                 this.code.branch(truth, yes, no);
                 Ok(())
@@ -125,6 +128,6 @@ impl Lowerer<'_, '_> {
                 "this is logical, but the other operand of its `.AND.` or `.OR.` is not",
             );
         }
-        self.word(operand, expr.span)
+        self.bits_of(operand, expr.span)
     }
 }

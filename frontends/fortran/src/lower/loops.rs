@@ -69,7 +69,8 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn end_loop(&mut self, it: &Loop) -> Result<()> {
         let variable = &it.control.variable;
         self.code.start_block(it.next_turn);
-        let (step, limit) = (self.fetch(it.step)?, self.fetch(it.limit)?);
+        let step = self.fetch(it.step)?;
+        let limit = self.fetch(it.limit)?;
         self.at(variable.span);
         let place = self.simple_place(variable)?;
         let current = self.load(place).parts()[0];
@@ -86,11 +87,8 @@ impl<'a> Lowerer<'a, '_> {
             Some((..0, span)) => return Err(Problem::later(span, "a negative step", 77)),
             _ => {}
         }
-        if control
-            .start
-            .as_integer()
-            .zip(control.limit.as_integer())
-            .is_some_and(|(start, limit)| start > limit)
+        if let (Some(start), Some(limit)) = (control.start.as_integer(), control.limit.as_integer())
+            && start > limit
         {
             self.report.warning(
                 control.limit.span,
@@ -103,7 +101,9 @@ impl<'a> Lowerer<'a, '_> {
     fn loop_integer(&mut self, expr: &Expr) -> Result<Value> {
         let is_plain = expr.as_name().is_some() || matches!(expr.kind, ExprKind::Constant(_));
         if !is_plain {
-            self.report.warning(expr.span, "a loop parameter that is not an unsigned constant or a variable is FORTRAN 77: the loop still runs at least once");
+            let message = "a loop parameter that is not an unsigned constant or a variable is \
+                           FORTRAN 77: the loop still runs at least once";
+            self.report.warning(expr.span, message);
         } else if matches!(expr.kind, ExprKind::Constant(Constant::Integer(0))) {
             self.report.extension(expr.span, "a loop parameter of zero");
         }

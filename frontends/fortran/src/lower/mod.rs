@@ -1,10 +1,11 @@
 //! Lowers each unit to IR, and checks types on the way.
 
 mod arithmetic;
-mod bits;
+mod assignment;
 mod call;
 mod control;
 mod data;
+mod expansion;
 mod expression;
 mod intrinsic;
 mod io;
@@ -12,12 +13,17 @@ mod logic;
 mod loops;
 mod names;
 mod operand;
+mod overflow;
 mod overlay;
+mod patterns;
+mod power;
 mod recovery;
+mod returns;
 mod routine;
 mod storage;
 mod subscript;
 mod transfer;
+mod words;
 
 use std::{cell::OnceCell, rc::Rc};
 
@@ -30,7 +36,7 @@ use oldiron_ir::{Block, Builder, GlobalId, Linkage, Module, Type, Value};
 use oldiron_machine::Model;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::{expression::Expansions, loops::Loop, storage::Homes};
+use self::{expansion::Expansions, loops::Loop, storage::Homes};
 use crate::{
     ast::Overlay,
     report::{Report, Result, refuse},
@@ -63,6 +69,8 @@ struct Lowerer<'a, 'o> {
     /// The DO loops around the current statement, outermost first.
     loops: Vec<Loop<'a>>,
     expansions: Expansions,
+    /// How many operations enclose the one being lowered.
+    depth: usize,
     /// Whether the unit has ENTRY statements, and so is a body behind thin functions.
     has_entries: bool,
     has_alternate_returns: bool,
@@ -131,6 +139,7 @@ impl<'a, 'o> Lowerer<'a, 'o> {
             assigned_labels: LabelValues::default(),
             loops: Vec::new(),
             expansions: Expansions::default(),
+            depth: 0,
             has_entries: scope.unit.headings().count() > 1,
             has_alternate_returns: scope.unit.headings().any(|it| it.stars + it.returns.len() > 0),
             computed_names: OnceCell::new(),
@@ -154,12 +163,8 @@ impl<'a, 'o> Lowerer<'a, 'o> {
     fn spend(&mut self, steps: u64, span: Span) -> Result<()> {
         self.output.work += steps;
         if self.output.work > MOST_WORK {
-            return refuse(
-                span,
-                format!(
-                    "the statement functions and DATA of this file take over {MOST_WORK} steps to expand"
-                ),
-            );
+            let subject = "the statement functions and DATA of this file";
+            return refuse(span, format!("{subject} take over {MOST_WORK} steps to expand"));
         }
         Ok(())
     }

@@ -7,23 +7,23 @@ use super::{
     Lowerer,
     storage::{Home, Resident},
 };
-use crate::{ast::Extent, resolve::Class, types::DataType};
+use crate::{
+    ast::{Extent, Name},
+    resolve::Class,
+    types::DataType,
+};
 
 const LONGEST_ASA_NAME: usize = 6;
 const LONGEST_CDC_NAME: usize = 7;
 
 impl Lowerer<'_, '_> {
     pub(super) fn into_names(mut self) -> Scope {
-        let (unit, residents) = (self.scope.unit, std::mem::take(&mut self.homes.residents));
+        let unit = self.scope.unit;
+        let residents = std::mem::take(&mut self.homes.residents);
         let variables = residents.values().map(|resident| &resident.name);
-        for name in variables.chain(
-            unit.headings().map(|heading| &heading.name).filter(|it| &*it.text != "BLOCKDATA"),
-        ) {
-            if name.text.len() > LONGEST_CDC_NAME {
-                self.report.warning(name.span, format!("{name} is longer than the old compilers allowed: is an operator or a comma missing?"));
-            } else if name.text.len() > LONGEST_ASA_NAME {
-                self.report.extension(name.span, "a name of seven characters");
-            }
+        let headings = unit.headings().filter(|_| !unit.is_block_data());
+        for name in variables.chain(headings.map(|heading| &heading.name)) {
+            self.check_length(name);
         }
         let heading = &unit.heading.name;
         let mut names =
@@ -37,6 +37,16 @@ impl Lowerer<'_, '_> {
         names.variables =
             residents.into_values().filter(is_variable).map(|it| self.describe(it)).collect();
         names
+    }
+
+    fn check_length(&mut self, name: &Name) {
+        if name.text.len() > LONGEST_CDC_NAME {
+            let cause = "is an operator or a comma missing?";
+            let message = format!("{name} is longer than the old compilers allowed: {cause}");
+            self.report.warning(name.span, message);
+        } else if name.text.len() > LONGEST_ASA_NAME {
+            self.report.extension(name.span, "a name of seven characters");
+        }
     }
 
     fn describe(&self, Resident { name, home, mut mentions }: Resident) -> Variable {

@@ -166,7 +166,10 @@ impl Lowerer<'_, '_> {
     }
 
     fn convert_part(&mut self, value: Value, to: Type) -> Value {
-        let Type::Float(precision) = to else { return self.code.convert(value, to) };
+        let Type::Float(precision) = to else {
+            self.check_conversion(value, to);
+            return self.code.convert(value, to);
+        };
         if self.code.ty(value) == to {
             return value;
         }

@@ -68,22 +68,25 @@ fn may_load(caller: Overlay, overlay: Overlay) -> bool {
 /// Gives each overlay a function that loads it, unless it is recalled, and runs its program.
 pub fn define_loaders(program: &Program, output: &mut Output) {
     let module = &mut output.module;
-    let (cell, size) = (Type::cell(module.model), i64::from(module.model.units_per_cell()));
+    let cell = Type::cell(module.model);
+    let size = i64::from(module.model.units_per_cell());
     let overlays =
         program.routines.programs.iter().filter(|(overlay, _)| **overlay != Overlay::default());
     for (number, (&overlay, &unit)) in (1..).zip(overlays) {
         let entry = &program.routines.entries[unit][0];
         let position = entry.name.span.start;
         let mut code = Builder::new(&overlay.qualify(LOADER), Linkage::Local, position);
-        let (recall, run) = (code.param(cell), code.new_block());
+        let recall = code.param(cell);
+        let run = code.new_block();
         // Which primary and which secondary overlay were loaded last.
         let loaded = module.common("overlay.loaded", 2 * size as u64, position);
         let [primary, secondary] = [0, size].map(|offset| code.global(loaded, offset));
         let own = if overlay.secondary == 0 { primary } else { secondary };
-        let (last, number, none) =
-            (code.load(cell, own), code.int(cell, number), code.int(cell, 0));
-        let (is_loaded, is_recalled) =
-            (code.compare(Condition::Eq, last, number), code.compare(Condition::Ne, recall, none));
+        let last = code.load(cell, own);
+        let number = code.int(cell, number);
+        let none = code.int(cell, 0);
+        let is_loaded = code.compare(Condition::Eq, last, number);
+        let is_recalled = code.compare(Condition::Ne, recall, none);
         let stays = code.and(is_loaded, is_recalled);
         code.jump_if(stays, run);
         code.store(secondary, none);
@@ -100,11 +103,15 @@ pub fn define_loaders(program: &Program, output: &mut Output) {
 
 /// Copies a global's presets from a second global that has them too, or else clears it.
 fn reset(module: &mut Module, code: &mut Builder, global: GlobalId) {
-    let (cell, unit) = (Type::cell(module.model), u64::from(module.model.units_per_cell()));
+    let cell = Type::cell(module.model);
+    let unit = u64::from(module.model.units_per_cell());
     let data = &mut module.globals[global];
     data.size = data.size.next_multiple_of(unit);
-    let (name, size, presets) = (format!("{}.image", data.name), data.size, data.presets.clone());
-    let (start, zero) = (code.global(global, 0), code.int(cell, 0));
+    let name = format!("{}.image", data.name);
+    let size = data.size;
+    let presets = data.presets.clone();
+    let start = code.global(global, 0);
+    let zero = code.int(cell, 0);
     let (to, from, count) = if presets.is_empty() {
         code.store(start, zero);
         (code.offset(start, unit as i64), start, size - unit)

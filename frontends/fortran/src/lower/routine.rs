@@ -15,12 +15,13 @@ use crate::{
     ast::{Declaration, Extent, Name, Overlay, Statement, StatementKind, UnitKind},
     report::Result,
     resolve::{Class, Entry},
+    types::DataType,
 };
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn unit(mut self, entries: &[Entry]) -> symbols::Scope {
         self.allocate_areas();
-        if !matches!(self.scope.unit.kind, UnitKind::BlockData) {
+        if !self.scope.unit.is_block_data() {
             if self.has_entries {
                 self.routine_with_entries(entries)
             } else {
@@ -131,7 +132,9 @@ impl<'a> Lowerer<'a, '_> {
     fn receive(&mut self, name: &Name) {
         let address = self.code.param(Type::Address);
         let cell = self.options.debug.then(|| self.new_cell(&format!("{name}.address")));
-        cell.into_iter().for_each(|cell| self.store_pointer(cell, address));
+        if let Some(cell) = cell {
+            self.store_pointer(cell, address);
+        }
         self.homes.add(name, Home::Parameter(address, cell));
     }
 
@@ -151,6 +154,8 @@ impl<'a> Lowerer<'a, '_> {
         if self.options.check && !self.scope.unit.is_program() {
             let wanted: Vec<_> =
                 entry.dummies.iter().map(|(name, kind)| (&*name.text, *kind)).collect();
+            let result = entry.result.map(DataType::kind);
+            check::result(&mut self.output.module, &mut self.code, &entry.name.text, result);
             check::parameters(&mut self.output.module, &mut self.code, &entry.name.text, &wanted);
         }
     }

@@ -168,7 +168,8 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn store_pointer(&mut self, cell: GlobalId, address: Value) {
-        let (cell, pointer) = (self.code.global(cell, 0), self.code.locate(address, self.cell()));
+        let cell = self.code.global(cell, 0);
+        let pointer = self.code.locate(address, self.cell());
         self.code.store(cell, pointer);
     }
 
@@ -186,12 +187,13 @@ impl Lowerer<'_, '_> {
             {
                 Ok(())
             }
-            Class::Called => refuse(
-                name.span,
-                format!(
-                    "{name} is used both as a variable and as a routine: if it is an array, it needs dimensions"
-                ),
-            ),
+            Class::Called => {
+                let hint = "if it is an array, it needs dimensions";
+                refuse(
+                    name.span,
+                    format!("{name} is used both as a variable and as a routine: {hint}"),
+                )
+            }
             other => refuse(
                 name.span,
                 format!("{name} is {}, and cannot be used as a variable", other.description()),
@@ -260,16 +262,17 @@ impl Lowerer<'_, '_> {
     pub(super) fn store(&mut self, place: Place, value: Operand, span: Span) -> Result<Operand> {
         if let (Operand::Word(word), DataType::Double) = (&value, place.ty) {
             // The word goes in unchanged, with zeros after it.
-            let (second, zero) = (
-                self.code.offset(place.address, self.model.units_per_cell().into()),
-                self.number(0),
-            );
+            let second = self.code.offset(place.address, self.model.units_per_cell().into());
+            let zero = self.number(0);
             self.code.store(place.address, *word);
             self.code.store(second, zero);
             return Ok(self.load(place));
         }
         let value = self.convert(value, place.ty, span)?;
         let stored = place.ty.stored(self.model);
+        if place.ty == DataType::Halfword {
+            self.check_conversion(value.parts()[0], stored);
+        }
         let first = self.code.convert(value.parts()[0], stored);
         self.code.store(place.address, first);
         if let Some(&imaginary) = value.parts().get(1) {

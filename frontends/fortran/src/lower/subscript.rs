@@ -6,7 +6,7 @@ use oldiron_ir::{Condition, Value};
 use super::{Lowerer, storage::Place};
 use crate::{
     ast::{Arithmetic, Expr, ExprKind, Extent, Name, Operator, Variable},
-    report::{Problem, Result, refuse},
+    report::{Result, refuse},
     resolve::Class,
     types::DataType,
 };
@@ -90,56 +90,51 @@ impl Lowerer<'_, '_> {
                 format!("{name} is {}, and cannot be given a value", class.description()),
             );
         }
-        let is_undeclared = self.scope.extents(name).is_empty();
-        let add_note = |problem: Problem| match is_undeclared
-            && list.iter().all(|it| it.as_name().is_some())
-        {
-            true => problem
-                .with_note("a statement function must come before the first executable statement"),
-            false => problem,
-        };
-        self.scope.check_subscript_count(name, list.len()).map_err(add_note)
+        let outcome = self.scope.check_subscript_count(name, list.len());
+        if self.scope.extents(name).is_empty() && list.iter().all(|it| it.as_name().is_some()) {
+            let note = "a statement function must come before the first executable statement";
+            return outcome.map_err(|problem| problem.with_note(note));
+        }
+        outcome
     }
 
     fn subscript(&mut self, subscript: &Expr) -> Result<Subscript> {
         if self.options.standard_warnings && !self.is_standard(subscript) {
             self.report.extension(subscript.span, "a subscript of this form");
         }
-        let small =
-            |it: &Expr| it.as_integer().and_then(|it| i32::try_from(it).ok()).map(i64::from);
-        let is_integer =
-            |it: &Expr| it.as_name().is_some_and(|name| self.scope.type_of(name).is_integer());
-        let (computed, constant) = match &subscript.kind {
-            _ if self.options.check => (Some(subscript), Some(0)),
-            _ if small(subscript).is_some() => (None, small(subscript)),
-            ExprKind::Binary(Operator::Arithmetic(Arithmetic::Add), left, right)
-                if is_integer(left) =>
-            {
-                (Some(&**left), small(right))
-            }
-            ExprKind::Binary(Operator::Arithmetic(Arithmetic::Subtract), left, right)
-                if is_integer(left) =>
-            {
-                (Some(&**left), small(right).map(|it| -it))
-            }
-            _ => (None, None),
-        };
-        let (computed, constant) =
-            constant.map_or((Some(subscript), 0), |constant| (computed, constant));
+        // A check needs the whole value.
+        let parts = if self.options.check { None } else { self.split_constant(subscript) };
+        let (computed, constant) = parts.unwrap_or((Some(subscript), 0));
         Ok((computed.map(|it| self.integer(it)).transpose()?, constant))
+    }
+
+    /// The variable, if any, and the constant of a subscript of the form `k`, `v+k` or `v-k`.
+    fn split_constant<'e>(&self, subscript: &'e Expr) -> Option<(Option<&'e Expr>, i64)> {
+        let small = |it: &Expr| i32::try_from(it.as_integer()?).ok().map(i64::from);
+        let ExprKind::Binary(Operator::Arithmetic(operation), v, k) = &subscript.kind else {
+            return Some((None, small(subscript)?));
+        };
+        let constant = match operation {
+            Arithmetic::Add => small(k)?,
+            Arithmetic::Subtract => -small(k)?,
+            _ => return None,
+        };
+        self.is_integer_variable(v).then_some((Some(v), constant))
+    }
+
+    fn is_integer_variable(&self, expr: &Expr) -> bool {
+        expr.as_name().is_some_and(|name| self.scope.type_of(name).is_integer())
     }
 
     /// Whether a subscript is one of ASA's forms, from `k` to `c*v+k`.
     fn is_standard(&self, subscript: &Expr) -> bool {
         let is_constant =
             |it: &Expr| matches!(it.kind, ExprKind::Constant(_)) && it.as_integer().is_some();
-        let is_variable =
-            |it: &Expr| it.as_name().is_some_and(|name| self.scope.type_of(name).is_integer());
         let is_term = |it: &Expr| match &it.kind {
             ExprKind::Binary(Operator::Arithmetic(Arithmetic::Multiply), c, v) => {
-                is_constant(c) && is_variable(v)
+                is_constant(c) && self.is_integer_variable(v)
             }
-            _ => is_variable(it),
+            _ => self.is_integer_variable(it),
         };
         match &subscript.kind {
             ExprKind::Binary(

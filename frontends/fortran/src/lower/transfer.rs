@@ -25,7 +25,9 @@ impl<'a> Lowerer<'a, '_> {
         self.items(&transfer.items, transfer)?;
         self.at(span);
         let condition = self.code.query(Service::Finish, &[], self.cell());
-        direct_unit.into_iter().for_each(|unit| self.update_associated_variable(unit));
+        if let Some(unit) = direct_unit {
+            self.update_associated_variable(unit);
+        }
         for (label, caught) in [(transfer.end, Catch::END), (transfer.error, Catch::ERROR)] {
             if let Some(target) = label.map(|label| self.target(label)).transpose()? {
                 let arose = self.code.compare_with(Condition::Eq, condition, caught);
@@ -37,34 +39,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Gives the unit if the access is direct.
     fn start_transfer(&mut self, transfer: &Transfer, span: Span) -> Result<Option<Value>> {
-        let pick = |read, write| if transfer.direction == Direction::In { read } else { write };
-        let (mut service, second) = match &transfer.form {
-            Form::Unformatted => (pick(Service::ReadBinary, Service::WriteBinary), None),
-            Form::Free => (pick(Service::ReadList, Service::WriteList), None),
-            Form::Named(it) if matches!(self.scope.class(&it.name), Class::Namelist(_)) => {
-                if it.list.is_some() || !transfer.items.is_empty() {
-                    return refuse(
-                        it.name.span,
-                        format!(
-                            "{} is a NAMELIST group, so the statement can have no list",
-                            it.name
-                        ),
-                    );
-                }
-                (
-                    pick(Service::ReadNamelist, Service::WriteNamelist),
-                    Some(self.message(&it.name.text)),
-                )
-            }
-            Form::Named(array) => (
-                pick(Service::ReadFormatted, Service::WriteFormatted),
-                Some(self.place(array)?.address),
-            ),
-            Form::Label(label) => (
-                pick(Service::ReadFormatted, Service::WriteFormatted),
-                Some(self.format(*label, transfer)?),
-            ),
-        };
+        let (mut service, second) = self.form(transfer)?;
         let mut last =
             (transfer.direction == Direction::In).then(|| self.number(self.catches(transfer)));
         let first = match &transfer.channel {
@@ -72,11 +47,12 @@ impl<'a> Lowerer<'a, '_> {
             Channel::Unit(unit) => self.unit_number(unit)?,
             Channel::Direct { unit, record } => self.seek(unit, record)?,
             Channel::Storage { length, start } => {
-                if !matches!(service, Service::ReadFormatted | Service::WriteFormatted) {
-                    return refuse(span, "ENCODE and DECODE need a format");
-                }
-                (service, last) =
-                    (pick(Service::Decode, Service::Encode), Some(self.place(start)?.address));
+                service = match service {
+                    Service::ReadFormatted => Service::Decode,
+                    Service::WriteFormatted => Service::Encode,
+                    _ => return refuse(span, "ENCODE and DECODE need a format"),
+                };
+                last = Some(self.place(start)?.address);
                 self.strict_integer(length, "the number of characters")?
             }
         };
@@ -87,6 +63,32 @@ impl<'a> Lowerer<'a, '_> {
             self.namelist_members(name)?;
         }
         Ok(matches!(transfer.channel, Channel::Direct { .. }).then_some(first))
+    }
+
+    /// The service that starts the statement, and the address of its format or its group's name.
+    fn form(&mut self, transfer: &Transfer) -> Result<(Service, Option<Value>)> {
+        use Service::*;
+        let ([read, write], address) = match &transfer.form {
+            Form::Unformatted => ([ReadBinary, WriteBinary], None),
+            Form::Free => ([ReadList, WriteList], None),
+            Form::Named(Variable { name, list })
+                if matches!(self.scope.class(name), Class::Namelist(_)) =>
+            {
+                if list.is_some() || !transfer.items.is_empty() {
+                    let message =
+                        format!("{name} is a NAMELIST group, so the statement can have no list");
+                    return refuse(name.span, message);
+                }
+                ([ReadNamelist, WriteNamelist], Some(self.message(&name.text)))
+            }
+            Form::Named(array) => {
+                ([ReadFormatted, WriteFormatted], Some(self.place(array)?.address))
+            }
+            Form::Label(label) => {
+                ([ReadFormatted, WriteFormatted], Some(self.format(*label, transfer)?))
+            }
+        };
+        Ok((if transfer.direction == Direction::In { read } else { write }, address))
     }
 
     fn catches(&self, transfer: &Transfer) -> u8 {
@@ -123,7 +125,8 @@ impl<'a> Lowerer<'a, '_> {
     fn namelist_members(&mut self, group: &Name) -> Result<()> {
         let Class::Namelist(members) = self.scope.class(group) else { return Ok(()) };
         for name in members {
-            let (place, extents) = (self.simple_place(name)?, self.scope.extents(name));
+            let place = self.simple_place(name)?;
+            let extents = self.scope.extents(name);
             check_not_ecs(place.ty, name)?;
             let mut arguments = vec![
                 self.message(&name.text),
@@ -194,7 +197,7 @@ impl<'a> Lowerer<'a, '_> {
         self.as_storage(value).is_some_and(|it| self.scope.type_of(&it.name) == DataType::Double)
     }
 
-    /// A double goes by address. Its second cell may hold text that a floating register has no room for.
+    /// A double goes by address. Its second cell may hold text, for which a register has no room.
     fn double_in_place(&mut self, value: &Expr, transfer: &Transfer) -> Result<()> {
         let Some(variable) = value.as_variable() else { return Ok(()) };
         let place = self.place(variable)?;
@@ -209,14 +212,15 @@ impl<'a> Lowerer<'a, '_> {
 
     fn check_elements(&mut self, name: &Name, first: Place, count: Value) -> Result<()> {
         let (top, one) = (self.code.new_block(), self.number(1));
-        let (n, size) =
-            (self.code.block_param(top, self.cell()), first.ty.units(self.model) as i64);
+        let n = self.code.block_param(top, self.cell());
+        let size = first.ty.units(self.model) as i64;
         let before = self.code.offset(first.address, -size);
         self.code.jump(Edge::new(top, &[one]));
         self.code.start_block(top);
         let address = self.code.element(before, n, size);
         self.checked_load(Place { address, ..first }, name, &[n])?;
-        let (next, more) = (self.code.add(n, one), self.code.compare(Condition::Lt, n, count));
+        let next = self.code.add(n, one);
+        let more = self.code.compare(Condition::Lt, n, count);
         self.code.jump_if(more, Edge::new(top, &[next]));
         Ok(())
     }
@@ -255,7 +259,8 @@ impl<'a> Lowerer<'a, '_> {
             _ => self.value(value)?,
         };
         let ty = operand.ty().unwrap_or(DataType::Integer);
-        let (item, operand) = (self.item(ty.item()), self.convert(operand, ty, value.span)?);
+        let item = self.item(ty.item());
+        let operand = self.convert(operand, ty, value.span)?;
         self.at(value.span);
         operand.parts().iter().for_each(|&part| self.code.service(Service::Put, &[item, part]));
         Ok(())

@@ -37,6 +37,12 @@ pub struct Findings {
     pub is_executable: bool,
 }
 
+impl Findings {
+    pub fn remark(&mut self, span: impl Into<Span>, remark: Remark) {
+        self.remarks.push((span.into(), remark));
+    }
+}
+
 const LONGEST_NAME: usize = 31;
 const GREATEST_LABEL: u64 = 99_999;
 
@@ -135,7 +141,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn remark(&mut self, span: Span, remark: Remark) {
-        self.findings.remarks.push((span, remark));
+        self.findings.remark(span, remark);
     }
 
     /// Notes that what was taken since `start` is beyond ASA FORTRAN.
@@ -231,6 +237,27 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Items to the end of the statement. The old compilers did without the comma after a `)` or a
+    /// `/`, and passed over one at the end.
+    pub fn loose_list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while items.is_empty() || !self.at_end() {
+            self.check_item_follows()?;
+            items.push(item(self)?);
+            self.eat(",");
+        }
+        Ok(items)
+    }
+
+    /// An item, and the comma that must follow it.
+    pub fn before_comma<T>(&mut self, item: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let item = item(self)?;
+        self.expect(",").map(|()| item)
+    }
+
     pub fn parenthesised<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (open, _level) = (self.at, self.nest()?);
         self.expect("(")?;
@@ -277,6 +304,11 @@ pub fn has_outer(bytes: &[u8], mark: u8) -> bool {
         depth += i32::from(byte == b'(') - i32::from(byte == b')');
         depth == 0 && byte == mark
     })
+}
+
+/// Whether `bytes` start with an implied DO.
+pub fn starts_implied_loop(bytes: &[u8]) -> bool {
+    group_length(bytes).is_some_and(|length| has_outer(&bytes[1..length - 1], b'='))
 }
 
 /// What follows the `=` if `bytes` start with `name =` or `name (...) =`.

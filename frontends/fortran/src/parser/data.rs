@@ -2,23 +2,16 @@
 
 use super::cursor::{Parser, after_target, is_name_character};
 use crate::{
-    ast::{Constant, DataSet, DataValue, DataValueKind, Expr, ExprKind, ListItem},
+    ast::{Constant, DataSet, DataValue, DataValueKind, ListItem},
     lexer::TEXT,
     report::{Remark, Result, refuse},
 };
 
 impl Parser<'_> {
     pub fn data(&mut self) -> Result<Vec<DataSet>> {
-        let mut sets = Vec::new();
-        while sets.is_empty() || !self.at_end() {
-            sets.push(if self.sees_alternate_form() {
-                self.alternate_set()?
-            } else {
-                self.slashed_set()?
-            });
-            self.eat(",");
-        }
-        Ok(sets)
+        self.loose_list(|it| {
+            if it.sees_alternate_form() { it.alternate_set() } else { it.slashed_set() }
+        })
     }
 
     pub fn slashed_values(&mut self) -> Result<Vec<DataValue>> {
@@ -53,8 +46,7 @@ impl Parser<'_> {
             self.extension(start, "a loop in DATA");
             return Ok(item);
         }
-        let variable = self.variable()?;
-        Ok(ListItem::Value(Expr { span: variable.name.span, kind: ExprKind::Variable(variable) }))
+        Ok(ListItem::Value(self.variable()?.into()))
     }
 
     fn data_value(&mut self) -> Result<DataValue> {

@@ -30,6 +30,7 @@ const TYPES: &[(&str, DataType)] = &[
     ("INTEGER", DataType::Integer),
     ("REAL", DataType::Real),
     ("DOUBLEPRECISION", DataType::Double),
+    ("DOUBLECOMPLEX", DataType::DoubleComplex),
     ("DOUBLE", DataType::Double),
     ("COMPLEX", DataType::Complex),
     ("LOGICAL", DataType::Logical),
@@ -82,18 +83,13 @@ impl Parser<'_> {
     fn type_statement(&mut self, ty: DataType) -> Result<Declaration> {
         let mut sets = Vec::new();
         self.eat(",");
-        let declarators = self.list(|it| {
-            let (declarator, start) = (it.declarator(Some(ty))?, it.at);
+        let declarators = self.loose_list(|it| {
+            let declarator = it.declarator(Some(ty))?;
+            let start = it.at;
             if it.sees("/") {
-                let name = declarator.name.clone();
-                let whole = Expr {
-                    span: name.span,
-                    kind: ExprKind::Variable(Variable { name, list: None }),
-                };
-                sets.push(DataSet {
-                    items: vec![ListItem::Value(whole)],
-                    values: it.slashed_values()?,
-                });
+                let whole = Variable { name: declarator.name.clone(), list: None };
+                let items = vec![ListItem::Value(whole.into())];
+                sets.push(DataSet { items, values: it.slashed_values()? });
                 it.ibm(start, "an initial value in a type statement");
             }
             Ok(declarator)
@@ -102,20 +98,14 @@ impl Parser<'_> {
     }
 
     fn dimension(&mut self) -> Result<Declaration> {
-        let mut declarators = Vec::new();
-        // The old compilers did without the comma after a `)`, and passed over one at the end.
-        while declarators.is_empty() || !self.at_end() {
-            self.check_item_follows()?;
-            let declarator = self.declarator(None)?;
+        let declarators = self.loose_list(|it| {
+            let declarator = it.declarator(None)?;
+            let name = &declarator.name;
             if declarator.extents.is_empty() {
-                return refuse(
-                    declarator.name.span,
-                    format!("{} needs its dimensions, in parentheses", declarator.name),
-                );
+                return refuse(name.span, format!("{name} needs its dimensions, in parentheses"));
             }
-            declarators.push(declarator);
-            self.eat(",");
-        }
+            Ok(declarator)
+        })?;
         Ok(Declaration::Entities(declarators, Vec::new()))
     }
 
@@ -174,8 +164,10 @@ impl Parser<'_> {
         let mut text = self.take_while(is_name_character);
         if text.starts_with(|first: char| first.is_ascii_digit()) {
             self.extension(start, "a numbered common block");
-            text =
-                &text[text.bytes().take(text.len() - 1).take_while(|&byte| byte == b'0').count()..];
+            // Leading zeros do not count, but `/0/` is not blank common.
+            while let Some(rest) = text.strip_prefix('0').filter(|rest| !rest.is_empty()) {
+                text = rest;
+            }
         }
         self.expect("/")?;
         Ok(Name { text: text.into(), span: self.since(start) })
@@ -212,16 +204,15 @@ impl Parser<'_> {
     }
 
     fn equivalence(&mut self) -> Result<Declaration> {
-        let mut sets = Vec::new();
-        while sets.is_empty() || !self.at_end() {
-            let (start, set) = (self.at, self.parenthesised_list(Self::variable)?);
+        let sets = self.loose_list(|it| {
+            let start = it.at;
+            let set = it.parenthesised_list(Self::variable)?;
             if set.len() < 2 {
-                return refuse(self.since(start), "an EQUIVALENCE set has at least two members");
+                return refuse(it.since(start), "an EQUIVALENCE set has at least two members");
             }
-            sets.push(set);
-            self.eat(",");
-        }
-        Ok(Declaration::Equivalence(sets))
+            Ok(set)
+        });
+        sets.map(Declaration::Equivalence)
     }
 
     /// IBM's `&` before a name says that the routine is not the library's.
@@ -276,8 +267,8 @@ impl Parser<'_> {
         let files = self.list(|it| {
             let unit = number(it)?;
             it.parenthesised(|it| {
-                let (records, (), size, ()) =
-                    (number(it)?, it.expect(",")?, number(it)?, it.expect(",")?);
+                let records = it.before_comma(number)?;
+                let size = it.before_comma(number)?;
                 let Some(counts_characters) =
                     it.choose(&[("L,", true), ("E,", true), ("U,", false)])
                 else {

@@ -120,7 +120,8 @@ impl Parser<'_> {
             return Ok(exponent);
         }
         let from_left = self.model == Model::Cdc6600;
-        let (reading, span) = (if from_left { "(A**B)**C" } else { "A**(B**C)" }, self.here());
+        let reading = if from_left { "(A**B)**C" } else { "A**(B**C)" };
+        let span = self.here();
         self.warn(span, format!("under the {} model A**B**C means {reading}", self.model));
         if from_left {
             return Ok(exponent);
@@ -195,7 +196,7 @@ impl Parser<'_> {
                 let reference = Reference { name: variable.name.clone(), arguments: list.len() };
                 self.findings.references.push(reference);
             }
-            return Ok(Expr { span: variable.name.span, kind: ExprKind::Variable(variable) });
+            return Ok(variable.into());
         }
         let kind = match self.constant()? {
             Some(constant) => ExprKind::Constant(constant),
@@ -216,7 +217,8 @@ impl Parser<'_> {
             return Ok(ExprKind::Parenthesised(first.into()));
         }
         self.check_item_follows()?;
-        let (real, imaginary) = (complex_part(&first)?, complex_part(&self.expression()?)?);
+        let real = complex_part(&first)?;
+        let imaginary = complex_part(&self.expression()?)?;
         let precision = real.0.max(imaginary.0);
         Ok(ExprKind::Constant(Constant::Complex(precision, Rc::new([real.1, imaginary.1]))))
     }

@@ -21,10 +21,9 @@ pub fn statement(
 ) -> Option<Result<(Span, StatementKind)>> {
     let mut marks = text.iter().enumerate().filter(|(_, it)| !it.is_blank());
     let first = marks.clone().next()?.1.position;
-    "FORMAT"
-        .chars()
-        .all(|letter| marks.next().is_some_and(|(_, it)| it.upper() == letter))
-        .then_some(())?;
+    for letter in "FORMAT".chars() {
+        marks.next().filter(|(_, it)| it.upper() == letter)?;
+    }
     let (open, parenthesis) = marks.next().filter(|(_, it)| it.value == '(')?;
     let span = Span::from(first).to(parenthesis.position);
     Some(specification(&text[open..], span, model, findings).map(|(format, rest)| {
@@ -57,7 +56,7 @@ fn specification<'a>(
                 && after[at..].iter().all(|it| it.is_blank() || it.value == ')') =>
         {
             let remark = Remark::Warning("the format has ended before this `)`".into());
-            findings.remarks.push((after[at].position.into(), remark));
+            findings.remark(after[at].position, remark);
             &[]
         }
         Some(at) => {

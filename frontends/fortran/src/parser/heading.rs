@@ -9,11 +9,17 @@ use crate::{
 
 const GREATEST_LEVEL: u8 = 0o77;
 
+/// CDC's RUN compiler let a heading say which FORTRAN its unit was in. All are one here.
+const DIALECTS: &[(&str, ())] = &[("FORTRANII", ()), ("FORTRANIV", ()), ("FORTRANVI", ())];
+
 impl Parser<'_> {
     /// A unit's heading, if that is what the statement is.
     ///
     /// `REAL FUNCTION A(N)` could also declare an array, but no program means it to.
     pub fn heading(&mut self) -> Result<Option<(UnitKind, Heading)>> {
+        if self.choose(DIALECTS).is_some() {
+            self.extension(0, "a dialect before a heading");
+        }
         Ok(Some(if self.eat("SUBROUTINE") {
             (UnitKind::Subroutine, self.name().and_then(|name| self.dummies(name))?)
         } else if self.eat("PROGRAM") {
@@ -27,10 +33,8 @@ impl Parser<'_> {
                 self.name()?;
                 self.extension(0, "a name for BLOCK DATA");
             }
-            (
-                UnitKind::BlockData,
-                Heading::bare(Name { text: "BLOCKDATA".into(), span: self.since(0) }),
-            )
+            let name = Name { text: "BLOCKDATA".into(), span: self.since(0) };
+            (UnitKind::BlockData, Heading::bare(name))
         } else {
             return self.function_heading();
         }))
@@ -51,11 +55,9 @@ impl Parser<'_> {
         self.extension(0, "OVERLAY");
         let overlay = self.parenthesised(|it| {
             if is_letter(it.peek()) {
-                it.name()?;
-                it.expect(",")?;
+                it.before_comma(Self::name)?;
             }
-            let primary = it.level()?;
-            it.expect(",")?;
+            let primary = it.before_comma(Self::level)?;
             let secondary = it.level()?;
             // What follows is for the loader: an origin, or a count of overlays.
             it.take_while(|byte| byte != b')');

@@ -2,9 +2,11 @@
 
 use oldiron_ir::StandardFile;
 
-use super::cursor::{Parser, after_target, group_length, has_outer, is_letter, is_name_character};
+use super::cursor::{
+    Parser, after_target, group_length, is_letter, is_name_character, starts_implied_loop,
+};
 use crate::{
-    ast::{Action, Buffer, Channel, Direction, Expr, Form, ListItem, Motion, Transfer},
+    ast::{Action, Buffer, Channel, Direction, Form, ListItem, Motion, Transfer},
     lexer::TEXT,
     report::{Problem, Result, refuse},
 };
@@ -16,16 +18,10 @@ const STATEMENTS: &[(&str, Rule)] = &[
     ("WRITEOUTPUTTAPE", |it| it.tape_transfer(Direction::Out, true)),
     ("READTAPE", |it| it.tape_transfer(Direction::In, false)),
     ("WRITETAPE", |it| it.tape_transfer(Direction::Out, false)),
-    ("READ", |it| match it.sees("(") {
-        true => it.unit_transfer(Direction::In),
-        false => it.standard_transfer(Direction::In, StandardFile::INPUT),
-    }),
-    ("WRITE", |it| match it.sees("(") {
-        true => it.unit_transfer(Direction::Out),
-        false => it.standard_transfer(Direction::Out, StandardFile::OUTPUT),
-    }),
-    ("PRINT", |it| it.standard_transfer(Direction::Out, StandardFile::OUTPUT)),
-    ("PUNCH", |it| it.standard_transfer(Direction::Out, StandardFile::PUNCH)),
+    ("READ", |it| it.transfer(Direction::In, StandardFile::INPUT)),
+    ("WRITE", |it| it.transfer(Direction::Out, StandardFile::OUTPUT)),
+    ("PRINT", |it| it.print(StandardFile::OUTPUT)),
+    ("PUNCH", |it| it.print(StandardFile::PUNCH)),
     ("ENCODE", |it| it.storage_transfer(Direction::Out)),
     ("DECODE", |it| it.storage_transfer(Direction::In)),
     ("REWIND", |it| Ok(Action::Position(Motion::Rewind, it.expression()?))),
@@ -51,11 +47,28 @@ impl Parser<'_> {
                     return Ok(ListItem::Loop(items, Some(it.loop_control()?.into())));
                 }
                 items.push(item(it)?);
-                if !it.eat(",") {
+                if !it.item_follows(&items) {
                     return Ok(ListItem::Loop(items, None));
                 }
             }
         })
+    }
+
+    /// `file` serves if the statement names no unit.
+    fn transfer(&mut self, direction: Direction, file: u16) -> Result<Action> {
+        if self.sees("(") {
+            self.unit_transfer(direction)
+        } else {
+            self.standard_transfer(direction, file)
+        }
+    }
+
+    /// CDC's later compilers took `PRINT (6,10)` for a WRITE.
+    fn print(&mut self, file: u16) -> Result<Action> {
+        if self.sees("(") {
+            self.extension(self.at - "PRINT".len(), "PRINT or PUNCH with a unit");
+        }
+        self.transfer(Direction::Out, file)
     }
 
     fn unit_transfer(&mut self, direction: Direction) -> Result<Action> {
@@ -157,8 +170,8 @@ impl Parser<'_> {
     fn storage_transfer(&mut self, direction: Direction) -> Result<Action> {
         self.extension(self.at - "ENCODE".len(), "ENCODE or DECODE");
         let transfer = self.parenthesised(|it| {
-            let (length, (), form, ()) =
-                (it.expression()?, it.expect(",")?, it.form()?, it.expect(",")?);
+            let length = it.before_comma(Self::expression)?;
+            let form = it.before_comma(Self::form)?;
             Ok(Transfer::new(direction, Channel::Storage { length, start: it.variable()? }, form))
         })?;
         self.eat(",");
@@ -169,31 +182,40 @@ impl Parser<'_> {
         while !self.at_end() {
             self.check_item_follows()?;
             transfer.items.push(self.list_item()?);
-            if !self.eat(",") {
+            if !self.item_follows(&transfer.items) {
                 break;
             }
         }
         Ok(Action::Transfer(transfer.into()))
     }
 
+    /// Takes the comma after the last of the items. Old decks leave it out after an implied DO.
+    fn item_follows(&mut self, items: &[ListItem]) -> bool {
+        let after_loop = matches!(items.last(), Some(ListItem::Loop(_, Some(_))));
+        if after_loop && (self.sees("(") || is_letter(self.peek())) {
+            self.extension(self.at - 1, "a list without this comma");
+            return true;
+        }
+        self.eat(",")
+    }
+
     fn list_item(&mut self) -> Result<ListItem> {
-        let rest = self.rest();
-        let is_list = group_length(rest).map_or(self.sees("("), |length| {
-            let inside = &rest[1..length - 1];
-            let is_whole_item = matches!(rest.get(length), None | Some(b',' | b')'));
-            let is_complex = || {
-                !inside
-                    .iter()
-                    .any(|&byte| byte == TEXT || is_letter(byte) && !b"ED".contains(&byte))
-                    && inside.contains(&b'.')
-            };
-            is_whole_item && (has_outer(inside, b'=') || !is_complex())
-        });
-        if is_list {
+        if starts_implied_loop(self.rest()) || self.sees_inner_list() {
             self.implied_loop(Self::list_item)
         } else {
             self.expression().map(ListItem::Value)
         }
+    }
+
+    /// Whether parentheses come next that hold a list, and not the start of an expression or a
+    /// complex constant.
+    fn sees_inner_list(&self) -> bool {
+        let rest = self.rest();
+        let Some(length) = group_length(rest) else { return self.sees("(") };
+        let inside = &rest[1..length - 1];
+        let is_no_number = |&byte: &u8| byte == TEXT || is_letter(byte) && !b"ED".contains(&byte);
+        let is_complex = inside.contains(&b'.') && !inside.iter().any(is_no_number);
+        matches!(rest.get(length), None | Some(b',' | b')')) && !is_complex
     }
 
     fn buffer(&mut self, direction: Direction) -> Result<Action> {
@@ -206,7 +228,7 @@ impl Parser<'_> {
 
     fn find(&mut self) -> Result<Action> {
         self.ibm(0, "direct access");
-        let (unit, record): (Expr, Expr) = self.pair("'", Self::expression)?;
+        let (unit, record) = self.pair("'", Self::expression)?;
         Ok(Action::Find(unit, record))
     }
 

@@ -9,6 +9,7 @@ mod heading;
 mod io;
 mod statement;
 mod units;
+mod unknown;
 
 use oldiron_frontend::{Card, Character, Options, Span};
 use oldiron_machine::Model;
@@ -59,8 +60,9 @@ pub fn parse(cards: &[Card], options: &Options, report: &mut Report) -> Vec<Unit
     if options.model == Model::S370 && parser.has_dollar_in_a_name(cards, options) {
         parser.dollar = Dollar::Letter;
     }
-    let (mut reader, mut line, mut units) =
-        (Reader::new(cards, options), Line::default(), Units::default());
+    let mut reader = Reader::new(cards, options);
+    let mut line = Line::default();
+    let mut units = Units::default();
     while let Some(outcome) = reader.read(&mut line).filter(|_| !report.is_full()) {
         let reading = match outcome {
             Ok(()) => parser.line(&line, units.is_between()),
@@ -87,7 +89,8 @@ impl LineParser {
         if !cards.iter().any(|card| card.text.contains('$')) {
             return false;
         }
-        let (mut reader, mut line) = (Reader::new(cards, options), Line::default());
+        let mut reader = Reader::new(cards, options);
+        let mut line = Line::default();
         while reader.read(&mut line).is_some() {
             let fails =
                 |it: &mut Self| it.text(&line.text, Dollar::Separator, false).problem.is_some();
@@ -118,16 +121,16 @@ impl LineParser {
                 "what stands past column {} is ignored: see `--line-length`",
                 self.last_column
             );
-            reading.findings.remarks.push((position.into(), Remark::Warning(message)));
+            reading.findings.remark(position, Remark::Warning(message));
         }
         if let Some(position) = line.doubtful_digit.filter(|_| reading.problem.is_none()) {
             let remark =
                 Remark::Warning(format!("this digit is not part of the label: {SHIFT_NOTE}"));
-            reading.findings.remarks.push((position.into(), remark));
+            reading.findings.remark(position, remark);
         }
         if line.cards > ASA_CARDS {
             let remark = Remark::Extension("a statement of more than 20 cards");
-            reading.findings.remarks.push((line.text[0].position.into(), remark));
+            reading.findings.remark(line.text[0].position, remark);
         }
         reading
     }
@@ -141,12 +144,9 @@ impl LineParser {
             );
             problem.with_note(note).with_note("`--line-length` allows longer lines")
         } else if let Some(mark) = line.doubtful_mark.or(line.doubtful_digit) {
-            problem
-                .with_note(format!(
-                    "line {} is a continuation, as its column 6 is not blank",
-                    mark.line
-                ))
-                .with_note(SHIFT_NOTE)
+            let line = mark.line;
+            let note = format!("line {line} is a continuation, as its column 6 is not blank");
+            problem.with_note(note).with_note(SHIFT_NOTE)
         } else if self.dollar == Dollar::Separator && self.makes_sense_with_letter(line) {
             problem.with_note(format!("`$` ends a statement in CDC FORTRAN: {MODEL_HINT}"))
         } else {
@@ -171,10 +171,8 @@ impl LineParser {
             match self.statement(&mut text, dollar, between_units, &mut reading.findings) {
                 Ok(Some((span, parsed))) => {
                     if !reading.statements.is_empty() {
-                        reading
-                            .findings
-                            .remarks
-                            .push((span, Remark::Extension("a second statement on a card")));
+                        let remark = Remark::Extension("a second statement on a card");
+                        reading.findings.remark(span, remark);
                     }
                     reading.statements.push((span, parsed));
                 }

@@ -2,13 +2,19 @@
 
 use super::cursor::{Parser, after_target, group_length, has_outer, is_letter};
 use crate::{
-    ast::{Action, Expr, Label, LoopControl, Name, Reference, StatementKind, Status},
+    ast::{
+        Action, Constant, Expr, ExprKind, Label, LoopControl, Name, Reference, StatementKind,
+        Status,
+    },
     report::{Problem, Result, refuse},
 };
 
 type Rule = fn(&mut Parser) -> Result<Action>;
 
 const CONTROL: &[(&str, Rule)] = &[
+    ("IFACCUMULATOROVERFLOW", |it| it.fault_if()),
+    ("IFQUOTIENTOVERFLOW", |it| it.fault_if()),
+    ("IFDIVIDECHECK", |it| it.fault_if()),
     ("IF", |it| it.if_statement()),
     ("GOTO", |it| it.go_to()),
     ("CONTINUE", |_| Ok(Action::Continue)),
@@ -18,6 +24,7 @@ const CONTROL: &[(&str, Rule)] = &[
     ("STOP", |it| Ok(Action::Stop(it.operator_message()))),
     ("PAUSE", |it| Ok(Action::Pause(it.operator_message()))),
     ("SENSELIGHT", |it| it.sense_light()),
+    ("DEBUG", |it| it.debug()),
 ];
 
 const STATUS_TESTS: &[(&str, Status)] = &[
@@ -27,36 +34,6 @@ const STATUS_TESTS: &[(&str, Status)] = &[
     ("(IOCHECK,", Status::Parity),
     ("(SENSELIGHT", Status::SenseLight),
     ("(SENSESWITCH", Status::SenseSwitch),
-];
-
-/// How each starts, what it is called, and the standard that brought it.
-const LATER_STATEMENTS: &[(&str, (&str, u8))] = &[
-    ("CHARACTER", ("CHARACTER", 77)),
-    ("PARAMETER", ("PARAMETER", 77)),
-    ("ELSE", ("ELSE", 77)),
-    ("ENDIF", ("END IF", 77)),
-    ("OPEN(", ("OPEN", 77)),
-    ("CLOSE(", ("CLOSE", 77)),
-    ("INQUIRE(", ("INQUIRE", 77)),
-    ("SAVE", ("SAVE", 77)),
-    ("INTRINSIC", ("INTRINSIC", 77)),
-    ("IMPLICITNONE", ("IMPLICIT NONE", 90)),
-    ("ENDDO", ("END DO", 90)),
-    ("DOWHILE(", ("DO WHILE", 90)),
-    ("SELECTCASE", ("SELECT CASE", 90)),
-    ("CASE", ("CASE", 90)),
-    ("ENDSELECT", ("END SELECT", 90)),
-    ("CYCLE", ("CYCLE", 90)),
-    ("EXIT", ("the EXIT statement", 90)),
-    ("INCLUDE", ("INCLUDE", 90)),
-    ("MODULE", ("MODULE", 90)),
-    ("USE", ("USE", 90)),
-    ("CONTAINS", ("CONTAINS", 90)),
-    ("INTERFACE", ("INTERFACE", 90)),
-    ("RECURSIVE", ("RECURSIVE", 90)),
-    ("ALLOCATE(", ("ALLOCATE", 90)),
-    ("DEALLOCATE(", ("DEALLOCATE", 90)),
-    ("WHERE(", ("WHERE", 90)),
 ];
 
 impl Parser<'_> {
@@ -106,8 +83,7 @@ impl Parser<'_> {
             );
         }
         self.expect("=")?;
-        let start = self.expression()?;
-        self.expect(",")?;
+        let start = self.before_comma(Self::expression)?;
         let limit = self.expression()?;
         let step = if self.eat(",") { Some(self.expression()?) } else { None };
         Ok(LoopControl { variable, start, limit, step })
@@ -118,38 +94,6 @@ impl Parser<'_> {
             Some(rule) => rule(self).map(Some),
             None => self.input_output(),
         }
-    }
-
-    fn refuse_later_statement(&mut self) -> Result<()> {
-        let start = self.at;
-        match self.choose(LATER_STATEMENTS) {
-            Some((what, standard)) => Err(Problem::later(self.since(start), what, standard)),
-            None if self.rest().windows(2).any(|pair| pair == b"::") => {
-                Err(Problem::later(self.here(), "a declaration with `::`", 90))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// Finds the likeliest cause when no kind of statement fits.
-    fn unknown_statement<T>(&mut self) -> Result<T> {
-        let start = self.at;
-        if has_outer(self.rest(), b'=') {
-            self.at += self.rest().iter().position(|&byte| byte == b'=').unwrap_or(0);
-            return refuse(
-                self.since(start),
-                "only a variable or an array element can stand before `=`",
-            );
-        }
-        if self.rest().contains(&b'=') {
-            self.variable()
-                .map_err(|problem| problem.with_note("if this is an assignment or a statement function, a `)` is missing before the `=`"))?;
-        }
-        self.at += self.rest().len();
-        refuse(
-            self.since(start),
-            "this is no kind of FORTRAN statement, and has no `=` to make it an assignment",
-        )
     }
 
     fn assignment(&mut self) -> Result<Action> {
@@ -250,6 +194,27 @@ impl Parser<'_> {
             (Status::Unit, _) => refuse(self.since(start), "IF (UNIT,n) has two to four labels"),
             _ => refuse(self.since(start), "this IF has two labels"),
         }
+    }
+
+    /// FORTRAN II's tests for an overflow or a division by zero. Either stops the program, so one
+    /// that can still ask has had none.
+    fn fault_if(&mut self) -> Result<Action> {
+        self.extension(0, "this FORTRAN II statement");
+        let (start, labels) = (self.at, self.list(Self::label)?);
+        let [yes, no] = labels[..] else {
+            return refuse(self.since(start), "this IF has two labels");
+        };
+        let never =
+            Expr { kind: ExprKind::Constant(Constant::Logical(false)), span: self.since(0) };
+        Ok(Action::TwoBranchIf(never, [yes, no]))
+    }
+
+    /// FORTRAN G's request for checks and traces, such as `DEBUG SUBCHK`.
+    fn debug(&mut self) -> Result<Action> {
+        self.take_while(|_| true);
+        self.ibm(0, "DEBUG");
+        self.warn(self.since(0), "DEBUG has no effect: `--check` and `--trace` do its work");
+        Ok(Action::Continue)
     }
 
     fn go_to(&mut self) -> Result<Action> {

@@ -32,9 +32,8 @@ impl Units {
             label.filter(|_| reading.statements.is_empty() && reading.problem.is_none())
         {
             report.warning(label.span, "this label has no statement, and is taken as a CONTINUE");
-            reading
-                .statements
-                .push((label.span, Parsed::Statement(StatementKind::Action(Action::Continue))));
+            let nothing = Parsed::Statement(StatementKind::Action(Action::Continue));
+            reading.statements.push((label.span, nothing));
         }
         for (span, parsed) in reading.statements {
             let label = label.take();
@@ -68,11 +67,7 @@ impl Units {
     pub fn finish(mut self, report: &mut Report) -> Vec<Unit> {
         if let Some(unit) = &self.open {
             let span = unit.statements.last().map_or(unit.heading.name.span, |last| last.span);
-            if !unit
-                .statements
-                .last()
-                .is_some_and(|last| matches!(last.kind, StatementKind::Invalid))
-            {
+            if !unit.statements.last().is_some_and(Statement::is_invalid) {
                 report.error(span, "the file ends here, without an END line");
             }
             self.push(Statement { label: None, span, kind: StatementKind::End });
@@ -94,9 +89,7 @@ impl Units {
 
     fn close_unended(&mut self, span: Span, report: &mut Report) {
         let Some(unit) = &self.open else { return };
-        if unit.damaged
-            && unit.statements.iter().all(|it| matches!(it.kind, StatementKind::Invalid))
-        {
+        if unit.damaged && unit.statements.iter().all(Statement::is_invalid) {
             self.open = None;
             return;
         }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     ast::{
-        Action, Declaration, Direction, Label, ListItem, LoopControl, Name, Statement,
+        Action, Declaration, Direction, Expr, Label, ListItem, LoopControl, Name, Statement,
         StatementKind, Unit, UnitKind,
     },
     report::{Report, Result, refuse},
@@ -31,7 +31,6 @@ impl Control {
     pub(super) fn new(unit: &Unit, report: &mut Report) -> Self {
         let mut control = Self::default();
         control.find_labels(unit, report);
-        check_order(unit, report);
         let mut open = Vec::new();
         for (index, statement) in unit.statements.iter().enumerate() {
             match &statement.kind {
@@ -106,49 +105,42 @@ impl Control {
                 format!("loops may be nested at most {} deep", Nesting::LIMIT),
             );
         }
-        let what = match &last.kind {
-            StatementKind::Do(..) => "another DO",
-            StatementKind::Action(Action::GoTo(_) | Action::AssignedGoTo(..)) => "a GO TO",
-            StatementKind::Action(
-                Action::ArithmeticIf(..) | Action::TwoBranchIf(..) | Action::StatusIf(..),
-            ) => "an IF that always branches",
-            StatementKind::Action(Action::Return(_) | Action::Stop(_)) => "RETURN or STOP",
-            StatementKind::Action(_) | StatementKind::Invalid => return Ok(end),
-            _ => "a statement that is not executable",
-        };
+        let Some(what) = unfit_terminal(&last.kind) else { return Ok(end) };
+        let line = label.span.start.line;
         refuse(
             last.span,
-            format!(
-                "the DO on line {} cannot end on {what}: end it on a CONTINUE",
-                label.span.start.line
-            ),
+            format!("the DO on line {line} cannot end on {what}: end it on a CONTINUE"),
         )
     }
 
     fn note_definition(&mut self, name: &Name, open: &[OpenLoop], report: &mut Report) {
         for OpenLoop { start, control, .. } in open {
             let line = control.variable.span.start.line;
-            let bounds = [Some(&control.limit), control.step.as_ref()];
+            let bounds = std::iter::once(&control.limit).chain(&control.step);
+            let is_bound = bounds.filter_map(Expr::as_name).any(|it| it.text == name.text);
+            let changed = || format!("{name} is changed within the DO on line {line}");
             if control.variable.text == name.text {
-                report.warning(
-                    name.span,
-                    format!("{name} is changed within the DO on line {line}, which it controls"),
-                );
-            } else if bounds
-                .iter()
-                .flatten()
-                .filter_map(|it| it.as_name())
-                .any(|it| it.text == name.text)
-            {
-                report.warning(
-                    name.span,
-                    format!(
-                        "{name} is changed within the DO on line {line}, of which it is a parameter"
-                    ),
-                );
+                report.warning(name.span, changed() + ", which it controls");
+            } else if is_bound {
+                report.warning(name.span, changed() + ", of which it is a parameter");
                 self.unsteady.insert(*start);
             }
         }
+    }
+}
+
+/// What a statement is, if no loop that ended on it could take a second turn.
+fn unfit_terminal(kind: &StatementKind) -> Option<&'static str> {
+    use Action::*;
+    match kind {
+        StatementKind::Do(..) => Some("another DO"),
+        StatementKind::Action(GoTo(_) | AssignedGoTo(..)) => Some("a GO TO"),
+        StatementKind::Action(ArithmeticIf(..) | TwoBranchIf(..) | StatusIf(..)) => {
+            Some("an IF that always branches")
+        }
+        StatementKind::Action(Return(_) | Stop(_)) => Some("RETURN or STOP"),
+        StatementKind::Action(_) | StatementKind::Invalid => None,
+        _ => Some("a statement that is not executable"),
     }
 }
 
@@ -174,9 +166,10 @@ fn warn_of_terminal(last: &Statement, report: &mut Report) {
     }
 }
 
-fn check_order(unit: &Unit, report: &mut Report) {
+/// The statements before `definitions_end` that look executable define statement functions.
+pub(super) fn check_order(unit: &Unit, definitions_end: usize, report: &mut Report) {
     let (mut executed, mut initialised) = (false, false);
-    for Statement { span, kind, .. } in &unit.statements {
+    for (index, Statement { span, kind, .. }) in unit.statements.iter().enumerate() {
         match (kind, &unit.kind) {
             (
                 StatementKind::Action(_) | StatementKind::Do(..) | StatementKind::Entry(_),
@@ -187,7 +180,9 @@ fn check_order(unit: &Unit, report: &mut Report) {
             (StatementKind::Entry(_), UnitKind::Program(_)) => {
                 report.error(*span, "a main program cannot have an ENTRY")
             }
-            (StatementKind::Action(_) | StatementKind::Do(..), _) => executed = true,
+            (StatementKind::Action(_) | StatementKind::Do(..), _) => {
+                executed |= index >= definitions_end
+            }
             (StatementKind::Declaration(Declaration::Data(_)), _) => initialised = true,
             (
                 StatementKind::Declaration(Declaration::Namelist(_) | Declaration::DefineFile(_)),
@@ -223,13 +218,15 @@ fn definitions(action: &Action, visit: &mut dyn FnMut(&Name)) {
 fn list_definitions(items: &[ListItem], direction: Direction, visit: &mut dyn FnMut(&Name)) {
     for item in items {
         match item {
-            ListItem::Value(value) => value
-                .as_name()
-                .filter(|_| direction == Direction::In)
-                .into_iter()
-                .for_each(&mut *visit),
+            ListItem::Value(value) => {
+                if let (Some(name), Direction::In) = (value.as_name(), direction) {
+                    visit(name);
+                }
+            }
             ListItem::Loop(items, control) => {
-                control.iter().for_each(|control| visit(&control.variable));
+                if let Some(control) = control {
+                    visit(&control.variable);
+                }
                 list_definitions(items, direction, visit);
             }
         }

@@ -9,7 +9,6 @@ use crate::{
         Variable,
     },
     report::{Report, Result, refuse},
-    types::DataType,
 };
 
 impl<'a> Scope<'a> {
@@ -63,13 +62,8 @@ impl<'a> Scope<'a> {
         for (n, name) in heading.returns.iter().enumerate() {
             self.enter(name).class = Class::Returns(n + 1);
         }
-        match heading
-            .dummies
-            .iter()
-            .flatten()
-            .chain(&heading.returns)
-            .find(|name| !seen.insert(&name.text))
-        {
+        let mut names = heading.dummies.iter().flatten().chain(&heading.returns);
+        match names.find(|name| !seen.insert(&name.text)) {
             Some(name) => refuse(name.span, format!("{name} appears twice in this heading")),
             None => Ok(()),
         }
@@ -83,9 +77,9 @@ impl<'a> Scope<'a> {
             }
             Declaration::Implicit(rules) => {
                 for (ty, letters) in rules {
-                    letters
-                        .clone()
-                        .for_each(|letter| self.implicit[usize::from(letter - b'A')] = *ty);
+                    for letter in letters.clone() {
+                        self.implicit[usize::from(letter - b'A')] = *ty;
+                    }
                 }
             }
             Declaration::Equivalence(sets) => {
@@ -195,9 +189,7 @@ impl<'a> Scope<'a> {
             format!("{array} is not a dummy argument, so its dimensions must be constants")
         } else if !self.is_dummy(bound) && !in_common {
             format!("the dimension {bound} must be a dummy argument or be in COMMON")
-        } else if !matches!(self.type_of(bound), DataType::Integer | DataType::Halfword)
-            || !self.extents(bound).is_empty()
-        {
+        } else if !self.type_of(bound).is_integer() || !self.extents(bound).is_empty() {
             format!("the dimension {bound} must be a simple integer variable")
         } else {
             return Ok(());

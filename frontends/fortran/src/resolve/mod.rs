@@ -19,7 +19,7 @@ pub use self::{
 };
 use crate::{
     ast::{Expr, Extent, Name, Unit},
-    report::Report,
+    report::{Report, Result, refuse},
     types::DataType,
 };
 
@@ -90,6 +90,7 @@ impl<'a> Scope<'a> {
         scope.declare(report);
         scope.allocate(model, report);
         scope.classify(report);
+        control::check_order(unit, scope.definitions_end, report);
         scope
     }
 
@@ -120,6 +121,20 @@ impl<'a> Scope<'a> {
         self.extents(name)
             .iter()
             .fold(1, |count, extent| count.saturating_mul(extent.fixed().unwrap_or(1)))
+    }
+
+    pub fn check_subscript_count(&self, name: &Name, count: usize) -> Result<()> {
+        match self.extents(name).len() {
+            rank if count <= rank => Ok(()),
+            0 => refuse(
+                name.span,
+                format!("{name} has subscripts, but no dimensions are declared for it"),
+            ),
+            rank => refuse(
+                name.span,
+                format!("{name} has {count} subscripts here, but is declared with only {rank}"),
+            ),
+        }
     }
 
     /// The span of the END line.

@@ -8,7 +8,7 @@ use oldiron_machine::Model;
 use petgraph::{algo::kosaraju_scc, graph::DiGraph, visit::EdgeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Class, Scope};
+use super::{Class, Scope, Symbol};
 use crate::{
     ast::{Heading, Name, Overlay, Reference, UnitKind},
     library::Builtin,
@@ -27,8 +27,6 @@ pub struct Routines {
     blocks: FxHashSet<(Overlay, Rc<str>)>,
     /// Whether the program asks about ends of file after its READs, as CDC programs do.
     pub tests_for_ends: bool,
-    /// Whether it calls SYSTEMC, and so may give an error a recovery routine.
-    pub controls_errors: bool,
 }
 
 /// A way into a unit.
@@ -77,8 +75,6 @@ impl Routines {
             }
         }
         routines.warn_of_recursion(scopes, report);
-        routines.controls_errors =
-            scopes.iter().any(|it| it.unit.references.contains_key("SYSTEMC"));
         routines.tests_for_ends = scopes.iter().any(|scope| routines.has_file_test(scope));
         routines
     }
@@ -103,25 +99,25 @@ impl Routines {
     }
 
     fn add(&mut self, scope: &Scope, mut entry: Entry, report: &mut Report) {
-        let (name, overlay, index) = (entry.name.clone(), entry.overlay, entry.unit);
+        let name = entry.name.clone();
+        let overlay = entry.overlay;
+        let index = entry.unit;
         match scope.unit.kind {
             UnitKind::BlockData => {}
             UnitKind::Program(_) => {
                 if *self.programs.entry(overlay).or_insert(index) != index && !scope.unit.damaged {
-                    report.error(name.span, "a second main program starts here: is a heading or an OVERLAY card missing, or an END misplaced?");
+                    let message = "a second main program starts here: is a heading or an OVERLAY \
+                                   card missing, or an END misplaced?";
+                    report.error(name.span, message);
                 }
                 entry.link_name = overlay.qualify(&name.text);
             }
             _ => {
                 match self.find(&name.text, overlay) {
                     Some(other) if other.overlay == overlay => {
-                        report.error(
-                            name.span,
-                            format!(
-                                "{name} is already defined on line {}",
-                                other.name.span.start.line
-                            ),
-                        );
+                        let line = other.name.span.start.line;
+                        report
+                            .error(name.span, format!("{name} is already defined on line {line}"));
                     }
                     Some(_) => {
                         entry.link_name =
@@ -140,14 +136,12 @@ impl Routines {
         let mut calls = DiGraph::<(), &Name>::new();
         let nodes: Vec<_> = scopes.iter().map(|_| calls.add_node(())).collect();
         for (scope, &caller) in scopes.iter().zip(&nodes) {
-            let called = scope
-                .symbols
-                .values()
-                .filter(|it| matches!(it.class, Class::Called) && !it.is_dummy);
-            for name in
-                called.map(|symbol| &symbol.name).filter(|name| Builtin::find(&name.text).is_none())
-            {
-                if let Some(callee) = self.find(&name.text, scope.unit.overlay) {
+            for Symbol { name, class, is_dummy, .. } in scope.symbols.values() {
+                if matches!(class, Class::Called)
+                    && !is_dummy
+                    && Builtin::find(&name.text).is_none()
+                    && let Some(callee) = self.find(&name.text, scope.unit.overlay)
+                {
                     calls.add_edge(caller, nodes[callee.unit], name);
                 }
             }
@@ -187,21 +181,15 @@ impl Entry {
             Class::Called | Class::External => Kind::Routine,
             _ => scope.type_of(name).kind(),
         };
+        let ty = scope.type_of(if is_typed { &heading.name } else { &pattern.name });
+        let dummies = pattern.dummies.iter().flatten();
         Self {
             name: heading.name.clone(),
             link_name: heading.name.text.to_string(),
             overlay: scope.unit.overlay,
             unit,
-            result: scope
-                .unit
-                .is_function()
-                .then(|| scope.type_of(if is_typed { &heading.name } else { &pattern.name })),
-            dummies: pattern
-                .dummies
-                .iter()
-                .flatten()
-                .map(|name| (name.clone(), kind(name)))
-                .collect(),
+            result: scope.unit.is_function().then_some(ty),
+            dummies: dummies.map(|name| (name.clone(), kind(name))).collect(),
         }
     }
 }

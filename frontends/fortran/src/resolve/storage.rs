@@ -76,7 +76,8 @@ impl Scope<'_> {
         let start = group.members.iter().map(|member| member.1).min().unwrap_or(0);
         let mut size = 0;
         for &(index, offset) in &group.members {
-            let (name, from_start) = (&self.symbols[index].name, (offset - start) as u64);
+            let name = &self.symbols[index].name;
+            let from_start = (offset - start) as u64;
             if group.block.is_some() && offset < 0 {
                 report.error(
                     name.span,
@@ -183,7 +184,8 @@ impl Layout<'_, '_> {
     /// A symbol, and an offset from its start.
     fn element(&self, member: &Variable) -> Result<(usize, i64)> {
         let name = &member.name;
-        let (index, ty) = (self.storable(name, "EQUIVALENCE")?, self.scope.type_of(name));
+        let index = self.storable(name, "EQUIVALENCE")?;
+        let ty = self.scope.type_of(name);
         if ty == DataType::Ecs {
             return refuse(
                 name.span,
@@ -268,20 +270,4 @@ pub fn constant_offset(scope: &Scope, name: &Name, subscripts: &[i128]) -> Resul
         return refuse(name.span, format!("this element is far outside {name}"));
     }
     Ok(offset as i64)
-}
-
-impl Scope<'_> {
-    pub fn check_subscript_count(&self, name: &Name, count: usize) -> Result<()> {
-        match self.extents(name).len() {
-            rank if count <= rank => Ok(()),
-            0 => refuse(
-                name.span,
-                format!("{name} has subscripts, but no dimensions are declared for it"),
-            ),
-            rank => refuse(
-                name.span,
-                format!("{name} has {count} subscripts here, but is declared with only {rank}"),
-            ),
-        }
-    }
 }

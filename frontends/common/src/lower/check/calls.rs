@@ -25,12 +25,40 @@ pub enum Kind {
 /// each argument's kind.
 const CALL_BLOCK: &str = "check.call";
 
+/// While a call is announced, holds the kind of value that the caller expects back.
+const RESULT_BLOCK: &str = "check.result";
+
 /// Tells the routine about to be called what it is given. [`end_call`] follows the call.
 pub fn begin_call(module: &mut Module, code: &mut Builder, arguments: &[Kind]) {
     let kinds = arguments.iter().map(|&kind| kind as usize);
     for (n, number) in std::iter::once(arguments.len() + 1).chain(kinds).enumerate() {
         set_call_cell(module, code, n, number);
     }
+    expect_result(module, code, Kind::Any);
+}
+
+/// After [`begin_call`], tells the routine what kind of function it is taken for.
+pub fn expect_result(module: &mut Module, code: &mut Builder, kind: Kind) {
+    let cell = shared_cell(module, code, RESULT_BLOCK, 0);
+    let kind = code.int(Type::cell(module.model), kind as i128);
+    code.store(cell, kind);
+}
+
+/// Before [`parameters`], faults if the caller expects another kind of value. A subroutine has none.
+pub fn result(module: &mut Module, code: &mut Builder, routine: &str, kind: Option<Kind>) {
+    let announced = call_cell(module, code, 0);
+    let cell = shared_cell(module, code, RESULT_BLOCK, 0);
+    let expected = code.load(Type::cell(module.model), cell);
+    let mut clash = code.compare_with(Condition::Ne, announced, 0);
+    for agreeing in std::iter::once(Kind::Any).chain(kind) {
+        let differs = code.compare_with(Condition::Ne, expected, agreeing as i128);
+        clash = code.and(clash, differs);
+    }
+    let message = match kind {
+        Some(kind) => format!("{routine} gives {}, but the call expects another type", kind.name()),
+        None => format!("{routine} is a subroutine, but is called as a function"),
+    };
+    fail_if(module, code, clash, &message, &[]);
 }
 
 /// Withdraws [`begin_call`], which a routine compiled without checks has left standing.

@@ -1,6 +1,5 @@
 //! A constant as the initial value of a variable of some type.
 
-use oldiron_frontend::Span;
 use oldiron_ir::Datum;
 use oldiron_machine::{Exact, Model, mask};
 
@@ -9,10 +8,10 @@ use crate::{
     ast::{Constant, Name},
     lower::{
         Lowerer,
-        bits::home_number,
         expression::{bit_pattern, integer_pattern},
+        patterns::home_number,
     },
-    report::{Problem, Result, refuse},
+    report::{Result, refuse},
     types::{DataType, truth_number},
 };
 
@@ -38,7 +37,10 @@ impl Lowerer<'_, '_> {
                 integer_pattern(model, *value, run.negated, span)?
             }
             (Constant::Float(..), Some(number), _) if !ty.is_logical() => {
-                integer_pattern(model, whole_part(&number, span)?, number.negative, span)?
+                let Some(magnitude) = number.whole_magnitude() else {
+                    return refuse(span, "this constant is too large for an integer");
+                };
+                integer_pattern(model, magnitude as i128, number.negative, span)?
             }
             _ => return refuse(span, format!("{name} is {ty}, and cannot start with this value")),
         };
@@ -64,18 +66,5 @@ impl Lowerer<'_, '_> {
         }
         let rest = (units > filled).then(|| Datum::Units(vec![0; (units - filled) as usize]));
         Ok(std::iter::once(Datum::integer(model, pattern, filled)).chain(rest).collect())
-    }
-}
-
-/// The magnitude without its fraction.
-fn whole_part(number: &Exact, span: Span) -> Result<i128> {
-    let too_large = || Problem::new(span, "this constant is too large for an integer");
-    match number.rough_log2() {
-        size if number.is_zero() || size < -2.0 => Ok(0),
-        size if size > 100.0 => Err(too_large()),
-        _ => {
-            let (above, below) = number.ratio();
-            i128::try_from(above / below).map_err(|_| too_large())
-        }
     }
 }

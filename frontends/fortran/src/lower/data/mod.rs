@@ -9,12 +9,12 @@ use oldiron_frontend::{Span, text};
 use oldiron_ir::{Datum, GlobalId, Preset};
 use rustc_hash::FxHashMap;
 
-use self::values::Values;
+use self::values::{Run, Values};
 use super::{Lowerer, storage::Home};
 use crate::{
     ast::{
         Arithmetic, Constant, DataSet, Declaration, Expr, ExprKind, ListItem, LoopControl, Name,
-        Operator, Text, UnitKind, Variable,
+        Operator, Text, Variable,
     },
     report::{Problem, Result, refuse},
     resolve::constant_offset,
@@ -120,8 +120,8 @@ impl<'a> Lowerer<'a, '_> {
         control: &LoopControl,
         matching: &mut Matching<'a>,
     ) -> Result<()> {
-        let (mut index, limit) =
-            (evaluate(&control.start, matching)?, evaluate(&control.limit, matching)?);
+        let mut index = evaluate(&control.start, matching)?;
+        let limit = evaluate(&control.limit, matching)?;
         let step = control.step.as_ref().map_or(Ok(1), |step| evaluate(step, matching))?;
         if step < 1 {
             return refuse(
@@ -149,8 +149,8 @@ impl<'a> Lowerer<'a, '_> {
         let (global, start) = self.initialised_home(name)?;
         let subscripts: Vec<_> =
             variable.subscripts().iter().map(|it| evaluate(it, matching)).collect::<Result<_>>()?;
-        let (index, length) =
-            (constant_offset(self.scope, name, &subscripts)?, self.scope.element_count(name));
+        let index = constant_offset(self.scope, name, &subscripts)?;
+        let length = self.scope.element_count(name);
         let size = self.scope.type_of(name).units(self.model);
         let offset = start
             .checked_add_signed(index * size as i64)
@@ -163,14 +163,9 @@ impl<'a> Lowerer<'a, '_> {
         if is_array && subscripts.is_empty() {
             self.report.extension(name.span, "a whole array in DATA");
         }
-        if let (false, Some(Constant::Integer(value))) = (
-            is_array,
-            matching
-                .values
-                .peek(self.scope.type_of(name).is_complex())
-                .filter(|it| !it.negated)
-                .map(|it| it.value),
-        ) {
+        let next = matching.values.peek(self.scope.type_of(name).is_complex());
+        if !is_array && let Some(Run { value: Constant::Integer(value), negated: false, .. }) = next
+        {
             matching.known.insert(name.text.clone(), value);
         }
         let count = if subscripts.is_empty() { to_end } else { 1 };
@@ -194,7 +189,7 @@ impl<'a> Lowerer<'a, '_> {
         };
         let area =
             self.scope.symbol(name).and_then(|it| it.slot).map(|slot| &self.scope.areas[slot.area]);
-        let in_block_data = matches!(self.scope.unit.kind, UnitKind::BlockData);
+        let in_block_data = self.scope.unit.is_block_data();
         match area.filter(|area| area.is_common) {
             Some(block) if block.name.text.is_empty() => {
                 self.report.extension(name.span, "an initial value in blank common")
@@ -251,7 +246,7 @@ impl<'a> Lowerer<'a, '_> {
         Ok(())
     }
 
-    fn text_for(&self, text: &Text, room: usize, run: &values::Run) -> Result<Vec<Datum>> {
+    fn text_for(&self, text: &Text, room: usize, run: &Run) -> Result<Vec<Datum>> {
         let model = self.model;
         let codes = text::justify(model, &text.codes, room, text.justify);
         if !run.negated {
@@ -313,7 +308,8 @@ fn evaluate(expr: &Expr, matching: &Matching) -> Result<i128> {
         ExprKind::Parenthesised(inner) => Some(evaluate(inner, matching)?),
         ExprKind::Negate(inner) => Some(-evaluate(inner, matching)?),
         ExprKind::Binary(Operator::Arithmetic(operation), left, right) => {
-            let (a, b) = (evaluate(left, matching)?, evaluate(right, matching)?);
+            let a = evaluate(left, matching)?;
+            let b = evaluate(right, matching)?;
             match operation {
                 Arithmetic::Add => Some(a + b),
                 Arithmetic::Subtract => Some(a - b),
@@ -323,7 +319,8 @@ fn evaluate(expr: &Expr, matching: &Matching) -> Result<i128> {
         }
         _ => None,
     };
-    let message = "in DATA this must be an integer constant, or be worked out from the variables of its loops";
+    let message = "in DATA this must be an integer constant, or be worked out from the variables \
+                   of its loops";
     value
         .filter(|value| i64::try_from(*value).is_ok())
         .ok_or_else(|| Problem::new(expr.span, message))

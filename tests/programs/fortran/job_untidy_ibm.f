@@ -1,0 +1,87 @@
+//QUAD JOB (1234,5),MSGLEVEL=1,
+//   CLASS=A
+//STEP1 EXEC FORTGCLG,PARM.FORT='SOURCE,MAP'
+//FORT.SYSIN DD *
+C     oldiron: --model s370
+      IMPLICIT REAL*8(A-H,O-Z),INTEGER*2(K),LOGICAL*1(Q)
+      REAL*4 T(20),FMT(5)/'(1H ',',2F8','.2,1','X,A4',')   '/,SNGL
+      REAL*8 NAME/'EIGENVAL'/,A(3,3)/9*1.D0/,V*4(3)
+      COMPLEX*16 Z,CDSQRT,DCMPLX
+      INTEGER*2 KH(4)/'AB','CD',2*Z4040/,BL/' '/
+      LOGICAL*1 LINE(20),STAR/'*'/,SP/' '/
+      EQUIVALENCE (LINE(1),T(1)),(KK,QQ(1))
+      DIMENSION QQ(2)
+      COMMON /B/ KA,DD,IA
+      NAMELIST/IN/N,EPS,V,Z
+      EXTERNAL F,DSIN
+      DEFINE FILE 8(10,20,U,NREC),9(5,40,E,KREC)
+      ABS(X)=DABS(X)
+      SQRT(X)=DSQRT(X)
+      READ(5,1,END=99,ERR=99)T
+    1 FORMAT(20A4)
+      WRITE(6,2)T,NAME,KH
+    2 FORMAT('1',T5,20A4/'0IT''S ',A8,1X,4A2)
+      READ(5,IN)
+      WRITE(6,FMT)V(1),EPS,T(1)
+      DO 3 I=1,20
+    3 LINE(I)=SP
+      DO 4 K=1,20,3
+    4 LINE(K)=STAR
+      PRINT 5,LINE
+    5 FORMAT(1X,20A1)
+      KK=0
+      QQ(2)=STAR
+      DD=SQRT(2.D0)
+      KA=KK
+      CALL QUAD(F,0D0,1D0,S,&10,&20)
+   10 STOP 10
+   20 CALL QUAD(DSIN,0D0,1D0,S2,&10,&21)
+   21 WRITE(6,6)S,S2,KK,KK,DD,CDSQRT(Z)
+    6 FORMAT(' ',2F10.6,I5,Z6,G15.7,2(1PD12.4))
+      DO 7 I=1,3
+    7 WRITE(8'I)I,(A(I,J),J=1,3)
+      FIND(8'2)
+      READ(8'NREC)J,X
+      KREC=2
+      WRITE(9'KREC,8)J,X
+    8 FORMAT(I5,F5.1)
+      READ(9'2,1)(T(I),I=1,3)
+      WRITE(6,9)(T(I),I=1,3),NREC,KREC,G(2.D0),G2(1,2)
+    9 FORMAT(1X,3A4,2I3,2F6.1)
+      WRITE(6,IN)
+   99 CALL EXIT
+      DEBUG SUBCHK
+      END
+      SUBROUTINE QUAD(F,A,B,/S/,*,*)
+      IMPLICIT REAL*8(A-H,O-Z)
+      COMMON/B/KA,DD
+      INTEGER*2 KA
+      H=(B-A)/20
+      S=F(A)+F(B)
+      DO 1 I=1,19
+    1 S=S+F(A+I*H)*(2+2*MOD(I,2))
+      S=S*H/3
+      IF(KA.NE.92.OR.DD.LT.1.4)RETURN1
+      RETURN 2
+      END
+      DOUBLE PRECISION FUNCTION F(X)
+      REAL*8 X
+      F=X**2
+      RETURN
+      END
+      REAL FUNCTION G*8(X)
+      REAL*8 X,G2
+      G=X
+      RETURN
+      ENTRY G2(I,J)
+      G2=X+I+J
+      RETURN
+      END
+/*
+//GO.FT08F001 DD UNIT=SYSDA,SPACE=(80,10)
+//GO.SYSIN DD *
+ TEST OF THINGS
+ &IN N=3, EPS=1.D-1,V=3*2.5,
+ Z=(-4.,0.),&END
+/*
+//
