@@ -21,6 +21,14 @@ pub(crate) enum Spacing {
     Page,
 }
 
+/// A host file in which a failed write leaves no part of a line.
+struct WholeLines {
+    file: File,
+    written: u64,
+    /// The end of the last line that is complete.
+    whole: u64,
+}
+
 pub(super) struct Printer<'a> {
     output: BufWriter<Box<dyn Write + Send + 'a>>,
     name: String,
@@ -31,8 +39,6 @@ pub(super) struct Printer<'a> {
     lines: u64,
     /// A line is not ended until the next shows that it is not to be overprinted.
     line_is_open: bool,
-    /// Once a failure has been reported, nothing more is tried.
-    has_failed: bool,
     buffer: String,
 }
 
@@ -53,6 +59,25 @@ pub(super) fn visible(character: char) -> char {
     if character.is_control() { ' ' } else { character }
 }
 
+impl Write for WholeLines {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.file.write(bytes).inspect_err(|error| {
+            if error.kind() != io::ErrorKind::Interrupted {
+                self.file.set_len(self.whole).ok();
+            }
+        })?;
+        if let Some(last) = bytes[..count].iter().rposition(|&byte| byte == b'\n') {
+            self.whole = self.written + last as u64 + 1;
+        }
+        self.written += count as u64;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
 impl<'a> Printer<'a> {
     pub fn new(options: &Options, output: Box<dyn Write + Send + 'a>) -> Self {
         Self {
@@ -64,7 +89,6 @@ impl<'a> Printer<'a> {
             printed: 0,
             lines: 0,
             line_is_open: false,
-            has_failed: false,
             buffer: String::new(),
         }
     }
@@ -82,7 +106,7 @@ impl<'a> Printer<'a> {
     pub fn divert(&mut self, path: &Path) -> Result<()> {
         (self.name, self.interactive) = (path.display().to_string(), false);
         let file = File::create(path).map_err(|error| self.failure(&error))?;
-        self.output = BufWriter::new(Box::new(file));
+        self.output = BufWriter::new(Box::new(WholeLines { file, written: 0, whole: 0 }));
         Ok(())
     }
 
@@ -109,14 +133,14 @@ impl<'a> Printer<'a> {
 
     /// Ends the line and sends everything out.
     pub fn settle(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.line_is_open) && !self.has_failed {
+        if std::mem::take(&mut self.line_is_open) {
             self.output.write_all(b"\n").map_err(|error| self.failure(&error))?;
         }
         self.flush()
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        if self.has_failed { Ok(()) } else { self.output.flush().map_err(|it| self.failure(&it)) }
+        self.output.flush().map_err(|error| self.failure(&error))
     }
 
     fn advance(&mut self, spacing: Spacing) {
@@ -134,7 +158,8 @@ impl<'a> Printer<'a> {
 
     /// A closed pipe means that the reader has seen enough, which is no fault.
     fn failure(&mut self, error: &io::Error) -> Error {
-        self.has_failed = true;
+        // Nothing more is tried, not even what is buffered, since it would follow a gap.
+        _ = std::mem::replace(&mut self.output, BufWriter::new(Box::new(io::sink()))).into_parts();
         match error.kind() {
             io::ErrorKind::BrokenPipe => Error::Exit,
             _ => Error::Fault(format!("cannot write {}: {error}", self.name)),
