@@ -12,34 +12,47 @@ use super::{fail, own_static, shared_cell, zero};
 const FLAG: &str = "escape.flag";
 const LABEL: &str = "escape.label";
 
-/// Names the label, by a number that is not 0. The routine must then return.
-pub fn begin(module: &mut Module, code: &mut Builder, label: u32) {
-    set(module, code, 1, label);
-}
+/// Where a function goes when one of its calls ends in a jump.
+#[derive(Debug, Default)]
+pub struct Landing(Option<Block>);
 
-/// After a call, goes to `landing` if a jump is under way.
-pub fn test(module: &mut Module, code: &mut Builder, landing: Block) {
-    let flag = shared_cell(module, code, FLAG, 0);
-    let flag = code.load(Type::cell(module.model), flag);
-    let jumping = code.compare_with(Condition::Ne, flag, 0);
-    code.jump_if(jumping, landing);
-}
+impl Landing {
+    /// Follows a call that may end in a jump.
+    pub fn test(&mut self, module: &mut Module, code: &mut Builder) {
+        let flag = shared_cell(module, code, FLAG, 0);
+        let flag = code.load(Type::cell(module.model), flag);
+        let jumping = code.compare_with(Condition::Ne, flag, 0);
+        let landing = *self.0.get_or_insert_with(|| code.new_block());
+        code.jump_if(jumping, landing);
+    }
 
-/// Ends the jump if it is to one of `labels`. Otherwise it goes on, and the routine must return.
-pub fn land(module: &mut Module, code: &mut Builder, labels: &[(u32, Block)]) {
-    for &(number, block) in labels {
-        let cell = label_cell(module, code);
-        let wanted = code.load(Type::cell(module.model), cell);
-        let (other, next) = (code.compare_with(Condition::Ne, wanted, number), code.new_block());
-        code.jump_if(other, next);
-        set(module, code, 0, 0);
-        code.jump(block);
-        code.start_block(next);
+    /// Comes after the function's last exit. A jump to one of `labels`, each with its number, ends
+    /// here, and any other goes on to the caller.
+    pub fn finish(&self, module: &mut Module, code: &mut Builder, labels: &[(u32, Block)]) {
+        let Some(landing) = self.0 else { return };
+        code.start_block(landing);
+        for &(number, block) in labels {
+            let cell = label_cell(module, code);
+            let wanted = code.load(Type::cell(module.model), cell);
+            let (other, next) =
+                (code.compare_with(Condition::Ne, wanted, number), code.new_block());
+            code.jump_if(other, next);
+            set(module, code, 0, 0);
+            code.jump(block);
+            code.start_block(next);
+        }
+        abandon(module, code);
     }
 }
 
+/// Starts a jump to the label that has this number, which is not 0.
+pub fn jump(module: &mut Module, code: &mut Builder, label: u32) {
+    set(module, code, 1, label);
+    abandon(module, code);
+}
+
 /// Returns in the midst of a jump, with results that no one will use. The main program faults.
-pub fn abandon(module: &mut Module, code: &mut Builder) {
+fn abandon(module: &mut Module, code: &mut Builder) {
     if code.function.linkage == Linkage::Main {
         return fail(
             module,

@@ -5,17 +5,22 @@
 
 mod expression;
 
-use oldiron_frontend::Span;
+use cranelift_entity::PrimaryMap;
+use oldiron_frontend::{Span, handles};
 use oldiron_ir::{Service, gom::Style};
 
 pub(crate) use self::expression::{Call, Expr, ExprKind, Operator, Register};
 use crate::Mode;
 
+handles!(RoutineId);
+
+/// The main program or the external function, which is the first routine of its unit.
+pub(crate) const OUTER: RoutineId = RoutineId(0);
+
 /// A main program or an external function, with its internal functions.
 #[derive(Debug)]
 pub(crate) struct Unit {
-    /// The first is the outer one.
-    pub routines: Vec<Routine>,
+    pub routines: PrimaryMap<RoutineId, Routine>,
     pub statements: Vec<Statement>,
 }
 
@@ -76,8 +81,8 @@ pub(crate) struct Statement {
     pub label: Option<Expr>,
     pub kind: Kind,
     pub span: Span,
-    /// The routine that it belongs to, by its place in the unit.
-    pub routine: usize,
+
+    pub routine: RoutineId,
 }
 
 #[derive(Debug)]
@@ -231,6 +236,12 @@ pub(crate) struct Dimensions {
     pub vector: Option<Expr>,
     /// `F=`.
     pub function: Option<Name>,
+}
+
+impl Unit {
+    pub fn outer(&self) -> &Routine {
+        &self.routines[OUTER]
+    }
 }
 
 impl Kind {

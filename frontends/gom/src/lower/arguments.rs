@@ -9,7 +9,7 @@ use oldiron_ir::{
 use super::{Emit, Lowerer, Operand, WORD};
 use crate::{
     Mode, Result,
-    ast::{Call, Expr, ExprKind, Name},
+    ast::{Call, Expr, ExprKind, Name, OUTER},
     error,
     literal::Literal,
     resolve::{LENGTH_BYTES, Shape, Variable, external_name},
@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a, '_> {
                 .program
                 .externals
                 .get(external_name(name))
-                .map(|&(unit, entry)| (&self.program.units[unit], 0, entry))?,
+                .map(|&(unit, entry)| (&self.program.units[unit], OUTER, entry))?,
         };
         let entries = &symbols.unit.routines[routine].entries;
         let parameters = &entries[entry].parameters;
@@ -122,8 +122,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// The copy of a function's argument list, whose first word is the count.
     fn argument_list(&mut self, function: &Name) -> Result<Value> {
-        let internal = self.symbols.internals.get(&*function.text).map(|&(routine, _)| routine);
-        let routine = self.symbols.enclosing(self.routine, &function.text).or(internal);
+        let routine = self.symbols.listed_routine(self.routine, &function.text);
         match routine.and_then(|routine| self.symbols.routines[routine].arguments) {
             Some(list) => self.address_of(list),
             None => {

@@ -63,7 +63,7 @@ impl Lowerer<'_, '_> {
         };
         match variable.map(|it| (it, &it.role)) {
             Some((variable, Role::Label(labels))) if !variable.is_assigned => {
-                let value = |&label: &usize| self.symbols.first_label + label as i64;
+                let value = |&label| self.symbols.label_value(label);
                 Ok(labels.get(&0).map(|label| Literal::Integer(Mode::Label, value(label).into())))
             }
             Some((variable, _)) => variable.constant(),

@@ -4,7 +4,7 @@ use oldiron_frontend::lower::own_static;
 use oldiron_ir::{Block, Condition, Edge, GlobalId, Service, Type, Value};
 
 use super::{Emit, Lowerer, WORD};
-use crate::resolve::Storage;
+use crate::{ast::OUTER, resolve::Storage};
 
 /// A frame holds the automatic areas, if it is the outer routine's, and then temporaries.
 #[derive(Default)]
@@ -30,14 +30,14 @@ impl Lowerer<'_, '_> {
         let address = self.code.block_param(next, Type::Address);
         self.code.jump(allocate);
         self.code.start_block(next);
-        let size = if self.routine == 0 { self.storage.frame_size } else { 0 };
+        let size = if self.routine == OUTER { self.storage.frame_size } else { 0 };
         self.frame = Frame {
             address: Some(address),
             size,
             blocks: Some((allocate, next)),
             saved: Vec::new(),
         };
-        if self.routine == 0 {
+        if self.routine == OUTER {
             self.start_variables(address);
         }
     }
@@ -48,7 +48,7 @@ impl Lowerer<'_, '_> {
             let (cell, located) = (self.code.global(cell, 0), self.code.locate(frame, WORD));
             self.put_aside(cell, located);
         }
-        for (n, area) in self.symbols.areas.iter().enumerate() {
+        for (n, area) in self.symbols.areas.iter() {
             let is_unset = self.out.watches_area(area, self.symbols);
             let has_presets = area.members.iter().any(|&id| !self.symbols[id].presets.is_empty());
             if area.storage == Storage::Saved && !area.members.is_empty() {
@@ -110,7 +110,7 @@ impl Lowerer<'_, '_> {
 
     /// The frame that holds the unit's automatic areas.
     pub(super) fn unit_frame(&mut self) -> Value {
-        match (self.frame.address.filter(|_| self.routine == 0), self.storage.frame_cell) {
+        match (self.frame.address.filter(|_| self.routine == OUTER), self.storage.frame_cell) {
             (Some(address), _) => address,
             (None, Some(cell)) => {
                 let cell = self.code.global(cell, 0);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Emit, Lowerer, Operand, WORD, call::kind_of, expression::passed};
 use crate::{
     Mode, Result,
-    ast::{Entry, Expr, Parameters},
+    ast::{Entry, Expr, OUTER, Parameters},
     error,
     resolve::{MAX_ARGUMENTS, VariableId},
 };
@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a, '_> {
         let given: Vec<_> = (0..required).map(|_| self.code.param(Type::Address)).collect();
         let list = parameters.filter(|it| self.needs_list(it));
         let list = list.map(|_| self.code.op(Op::Arguments, &[], Type::Address));
-        if self.routine == 0 {
+        if self.routine == OUTER {
             self.start_unit(entry.is_none());
         }
         if is_recursive {
@@ -250,8 +250,11 @@ impl<'a> Lowerer<'a, '_> {
             .into_iter()
             .find(|&mode| modes().any(|it| it == mode));
         let first = modes().next().map(|mode| if mode.is_integer() { Mode::Integer } else { mode });
-        let inferred = widest.or(first).filter(|_| self.routine == 0);
-        self.symbols.function_mode(0, &entry.name.text).or(inferred).unwrap_or(self.symbols.normal)
+        let inferred = widest.or(first).filter(|_| self.routine == OUTER);
+        self.symbols
+            .function_mode(OUTER, &entry.name.text)
+            .or(inferred)
+            .unwrap_or(self.symbols.normal)
     }
 
     fn result(&mut self, value: Operand, mode: Mode, entry: &Entry, span: Span) -> Result<Value> {

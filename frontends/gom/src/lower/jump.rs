@@ -14,9 +14,9 @@ use oldiron_ir::{Block, Condition, Edge, Position, Value};
 use super::{Emit, Lowerer, WORD, place::Place};
 use crate::{
     Mode, Result,
-    ast::{Expr, RoutineKind},
+    ast::{Expr, OUTER, RoutineKind},
     error,
-    resolve::{LEAST_LABEL, MAX_OWN_TABLE, Role, VariableId},
+    resolve::{LEAST_LABEL, LabelId, MAX_OWN_TABLE, Role, VariableId},
 };
 
 /// Cases further apart than this go in separate tables.
@@ -32,7 +32,7 @@ impl Lowerer<'_, '_> {
             {
                 return self.go_to_own(target, id, labels);
             }
-            Some((_, it, Role::Label(_))) if it.routine != 0 && self.routine == 0 => {
+            Some((_, it, Role::Label(_))) if it.routine != OUTER && self.routine == OUTER => {
                 return error(target.span, format!("{name} is inside an internal function"));
             }
             Some((id, _, Role::Label(_))) => self.label_in(id, target)?,
@@ -83,7 +83,7 @@ impl Lowerer<'_, '_> {
         &mut self,
         target: &Expr,
         id: VariableId,
-        labels: &BTreeMap<i64, usize>,
+        labels: &BTreeMap<i64, LabelId>,
     ) -> Result<()> {
         let name = target.name().unwrap_or_default();
         let index = self.label_subscript(target)?;
@@ -110,7 +110,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// Goes to the label that the value chooses, and otherwise goes on. The cases are in order.
-    fn switch(&mut self, value: Value, cases: Vec<(i64, usize)>) {
+    fn switch(&mut self, value: Value, cases: Vec<(i64, LabelId)>) {
         for run in cases.chunk_by(|before, after| after.0 - before.0 <= MAX_GAP) {
             let (first, next) = (run[0].0, self.code.new_block());
             let mut table = vec![next; (run[run.len() - 1].0 - first + 1) as usize];
@@ -169,9 +169,9 @@ impl Lowerer<'_, '_> {
     fn dispatch(&mut self, label: Value) {
         let is_own =
             |statement: usize| self.symbols.unit.statements[statement].routine == self.routine;
-        let labels = self.symbols.labels.iter().enumerate();
+        let labels = self.symbols.labels.iter();
         let own = labels.filter(|(_, label)| label.is_value && is_own(label.statement));
-        self.switch(label, own.map(|(n, _)| (self.symbols.first_label + n as i64, n)).collect());
+        self.switch(label, own.map(|(id, _)| (self.symbols.label_value(id), id)).collect());
         if self.symbols.unit.routines[self.routine].kind == RoutineKind::Main {
             return self.fail("a jump leads to a label of a function that is not active", &[]);
         }

@@ -39,7 +39,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::{control::Blocks, frame::Frame, function::Activation, storage::UnitStorage};
 use crate::{
     Dialect, Mode, Result,
-    ast::{Entry, Kind, RoutineKind},
+    ast::{Entry, Kind, OUTER, RoutineId, RoutineKind},
     resolve::{Program, Symbols, external_name},
 };
 
@@ -71,7 +71,7 @@ struct Lowerer<'a, 'o> {
     out: &'a mut Output<'o>,
     storage: &'a mut UnitStorage,
     code: Builder,
-    routine: usize,
+    routine: RoutineId,
     statement: usize,
     activation: Activation,
     frame: Frame,
@@ -105,7 +105,7 @@ pub(crate) fn lower(
     let mut scopes = Vec::new();
     for symbols in &program.units {
         let mut storage = UnitStorage::new(symbols, &mut out);
-        for (r, routine) in symbols.unit.routines.iter().enumerate() {
+        for (r, routine) in symbols.unit.routines.iter() {
             let main = (routine.kind == RoutineKind::Main).then_some(None);
             for entry in main.into_iter().chain(routine.entries.iter().map(Some)) {
                 if out.admits(routine.statements.len(), routine.span) {
@@ -123,13 +123,13 @@ pub(crate) fn lower(
 fn lower_entry<'a>(
     program: &'a Program,
     symbols: &'a Symbols,
-    (routine, entry): (usize, Option<&'a Entry>),
+    (routine, entry): (RoutineId, Option<&'a Entry>),
     out: &'a mut Output,
     storage: &'a mut UnitStorage,
 ) {
     let (name, linkage) = match entry {
         None => (program.main_name().to_owned(), Linkage::Main),
-        Some(entry) if routine == 0 => {
+        Some(entry) if routine == OUTER => {
             (external_name(&entry.name.text).to_owned(), Linkage::Export)
         }
         Some(entry) => (storage.internal_name(&entry.name.text, &out.module), Linkage::Local),
@@ -171,7 +171,7 @@ impl<'a, 'o> Lowerer<'a, 'o> {
     fn new(
         program: &'a Program<'a>,
         symbols: &'a Symbols<'a>,
-        routine: usize,
+        routine: RoutineId,
         code: Builder,
         out: &'a mut Output<'o>,
         storage: &'a mut UnitStorage,

@@ -6,10 +6,10 @@ use oldiron_ir::{Condition, Type, Value};
 use super::{Lowerer, Operand, WORD};
 use crate::{
     Error, Mode, Result,
-    ast::{Declaration, Expr, ExprKind, Name, Operator},
+    ast::{Declaration, Expr, ExprKind, Name, OUTER, Operator},
     error,
     literal::Literal,
-    resolve::{Role, Shape, Storage, Variable, VariableId},
+    resolve::{AreaId, Role, Shape, Storage, Variable, VariableId},
 };
 
 #[derive(Clone, Debug)]
@@ -118,7 +118,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// The pointer that a USING statement implies for a record, at the statement in hand.
-    pub(super) fn using(&self, record: usize) -> Option<&'a Expr> {
+    pub(super) fn using(&self, record: AreaId) -> Option<&'a Expr> {
         *self.symbols.usings.get(&record)?.range(..=self.statement).next_back()?.1
     }
 
@@ -137,7 +137,7 @@ impl<'a> Lowerer<'a, '_> {
         let found = self.symbols.find(self.routine, &field.text);
         // A dummy may hide a field's name, but not after a pointer.
         let outer =
-            self.symbols.find(0, &field.text).filter(|&id| self.is_field(&self.symbols[id]));
+            self.symbols.find(OUTER, &field.text).filter(|&id| self.is_field(&self.symbols[id]));
         if found.is_some_and(|id| self.symbols[id].role == Role::Invalid) {
             return Err(Error::Consequent);
         }

@@ -1,11 +1,13 @@
 //! Describes a unit's names for listings and the debugger.
 
+use cranelift_entity::PrimaryMap;
 use oldiron_frontend::symbols::{self, Bound, Dimension, Form, Place, Scope};
 use oldiron_ir::{FileId, Module};
 
 use super::storage::UnitStorage;
 use crate::{
     Mode,
+    ast::{OUTER, RoutineId},
     resolve::{Program, Role, Shape, Storage, Symbols, Variable, external_name},
 };
 
@@ -15,9 +17,9 @@ pub(super) fn of(
     storage: &UnitStorage,
     module: &Module,
 ) -> Vec<Scope> {
-    let mut scopes: Vec<_> =
-        (0..symbols.routines.len()).map(|r| scope(r, program, symbols, storage, module)).collect();
-    for variable in &symbols.variables {
+    let mut scopes: PrimaryMap<RoutineId, _> =
+        symbols.routines.keys().map(|r| scope(r, program, symbols, storage, module)).collect();
+    for variable in symbols.variables.values() {
         let scope = &mut scopes[variable.routine];
         match &variable.role {
             Role::Label(labels) => scope.labels.extend(labels.iter().map(|(index, &label)| {
@@ -33,11 +35,11 @@ pub(super) fn of(
             _ => {}
         }
     }
-    scopes
+    scopes.into_iter().map(|(_, scope)| scope).collect()
 }
 
 fn scope(
-    r: usize,
+    r: RoutineId,
     program: &Program,
     symbols: &Symbols,
     storage: &UnitStorage,
@@ -46,7 +48,7 @@ fn scope(
     let routine = &symbols.unit.routines[r];
     let name = match routine.entries.first() {
         None => program.main_name().to_owned(),
-        Some(entry) if r == 0 => external_name(&entry.name.text).to_owned(),
+        Some(entry) if r == OUTER => external_name(&entry.name.text).to_owned(),
         Some(entry) => storage.internal_name(&entry.name.text, module),
     };
     let positions = routine.statements.iter().map(|&n| symbols.unit.statements[n].span.start);
@@ -77,9 +79,9 @@ fn describe(
     let mut described =
         symbols::Variable::new(name, mode, form, size as u64, place, variable.span.start);
     described.dimensions = dimensions;
-    described.mentions.extend(&variable.mentions);
-    described.mentions.sort_unstable();
-    described.mentions.dedup();
+    described.is_saved =
+        variable.home.is_some_and(|(area, _)| symbols.areas[area].storage == Storage::Saved);
+    described.set_mentions(&variable.mentions);
     Some(described)
 }
 
@@ -93,7 +95,7 @@ fn dimensions(variable: &Variable, symbols: &Symbols) -> (Vec<Dimension>, i64) {
             let mut stride = count * size;
             let dimension = |&(lower, high): &(i64, i64)| {
                 stride /= high - lower + 1;
-                Dimension { lower, upper: Bound::Fixed(high), stride: Some(stride) }
+                Dimension::fixed(lower..=high, stride)
             };
             (
                 array.bounds.iter().map(dimension).collect(),

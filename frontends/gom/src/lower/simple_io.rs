@@ -9,10 +9,10 @@ use super::{
 };
 use crate::{
     Mode, Result,
-    ast::{Device, Expr, ExprKind, Item},
+    ast::{Device, Expr, ExprKind, Item, OUTER},
     error,
     literal::Literal,
-    resolve::{Role, VariableId},
+    resolve::Role,
 };
 
 /// What PRINT RESULTS shows in place of a name that it does not have.
@@ -41,11 +41,12 @@ impl<'a> Lowerer<'a, '_> {
             Linkage::Local,
             self.code.position,
         );
-        let mut reader = Lowerer::new(self.program, self.symbols, 0, code, self.out, self.storage);
-        for (n, variable) in self.symbols.variables.iter().enumerate() {
+        let mut reader =
+            Lowerer::new(self.program, self.symbols, OUTER, code, self.out, self.storage);
+        for (id, variable) in self.symbols.variables.iter() {
             let is_data = !matches!(variable.mode, Mode::Label | Mode::Function);
             if variable.role == Role::Plain && is_data && !reader.is_field(variable) {
-                let (id, address) = (VariableId(n), reader.address_of(VariableId(n))?);
+                let address = reader.address_of(id)?;
                 let offer = |it: &mut Lowerer, place: &Place| it.offer_variable(id, place.address);
                 let place = Place::at(address, variable.mode);
                 match reader.is_private(variable) {

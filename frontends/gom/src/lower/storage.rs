@@ -1,5 +1,6 @@
 //! The globals of a unit, and the addresses of variables.
 
+use cranelift_entity::SecondaryMap;
 use oldiron_frontend::lower::check;
 use oldiron_ir::{
     Condition, Datum, FuncId, GlobalId, Module, Preset, Service, Value, gom::WORD_CHARACTERS,
@@ -11,15 +12,15 @@ use super::{Emit, Lowerer, Output, WORD, expression::precision};
 use crate::{
     Result,
     literal::{BLANK, Literal},
-    resolve::{Area, Initial, Role, Storage, Symbols, VariableId},
+    resolve::{Area, AreaId, Initial, Role, Storage, Symbols, VariableId},
 };
 
 /// Where a unit's areas and internal functions are in the module.
 pub(super) struct UnitStorage {
     /// The global of each area that has one so far. That of an automatic area holds its presets.
-    pub globals: Vec<Option<GlobalId>>,
+    pub globals: SecondaryMap<AreaId, Option<GlobalId>>,
     /// The place in the frame of each automatic area.
-    pub offsets: FxHashMap<usize, i64>,
+    pub offsets: FxHashMap<AreaId, i64>,
     pub frame_size: i64,
     /// Holds the address of the latest frame, for internal functions.
     pub frame_cell: Option<GlobalId>,
@@ -33,7 +34,7 @@ pub(super) struct UnitStorage {
 impl UnitStorage {
     pub fn new(symbols: &Symbols, out: &mut Output) -> Self {
         let mut storage = Self {
-            globals: vec![None; symbols.areas.len()],
+            globals: SecondaryMap::new(),
             offsets: FxHashMap::default(),
             frame_size: 0,
             frame_cell: None,
@@ -41,7 +42,7 @@ impl UnitStorage {
             started: None,
             data_reader: None,
         };
-        for (n, area) in symbols.areas.iter().enumerate() {
+        for (n, area) in symbols.areas.iter() {
             let is_variable = area.members.iter().any(|&id| symbols[id].role == Role::Plain);
             match area.storage {
                 Storage::Record => {}
@@ -53,11 +54,11 @@ impl UnitStorage {
                 _ => {}
             }
         }
-        let position = symbols.unit.routines[0].span.start;
+        let position = symbols.unit.outer().span.start;
         if storage.frame_size > 0 {
             storage.frame_cell = Some(out.module.add_static("frame", 4, position));
         }
-        for entry in symbols.unit.routines[1..].iter().flat_map(|routine| &routine.entries) {
+        for entry in symbols.unit.routines.values().skip(1).flat_map(|routine| &routine.entries) {
             let name = unique_name(&entry.name.text, &out.module);
             let id = out.module.declare(&name, entry.name.span.start);
             storage.internals.insert(entry.name.text.clone(), id);
@@ -69,7 +70,7 @@ impl UnitStorage {
         module.functions[self.internals[name]].name.clone()
     }
 
-    pub fn global(&mut self, area: usize, symbols: &Symbols, out: &mut Output) -> GlobalId {
+    pub fn global(&mut self, area: AreaId, symbols: &Symbols, out: &mut Output) -> GlobalId {
         *self.globals[area].get_or_insert_with(|| add_global(&symbols.areas[area], symbols, out))
     }
 }
@@ -131,7 +132,7 @@ impl Lowerer<'_, '_> {
         })
     }
 
-    pub(super) fn static_address(&mut self, area: usize, offset: i64) -> Value {
+    pub(super) fn static_address(&mut self, area: AreaId, offset: i64) -> Value {
         let global = self.storage.global(area, self.symbols, self.out);
         self.code.global(global, offset)
     }
@@ -144,7 +145,7 @@ impl Lowerer<'_, '_> {
 
     /// Does what presets cannot: stores the addresses of functions, and spells MAD's long words.
     pub(super) fn start_unit(&mut self, is_main: bool) {
-        let mut presets = self.symbols.variables.iter().flat_map(|it| &it.presets);
+        let mut presets = self.symbols.variables.values().flat_map(|it| &it.presets);
         let has_addresses = presets.any(|it| matches!(it.value, Initial::Function(_)));
         if !has_addresses && self.symbols.long_words.is_empty() {
             return;
@@ -165,7 +166,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn store_late_presets(&mut self) {
-        for variable in &self.symbols.variables {
+        for variable in self.symbols.variables.values() {
             let Some((area, start)) = variable.home else { continue };
             for preset in &variable.presets {
                 let Initial::Function(name) = &preset.value else { continue };

@@ -9,7 +9,7 @@ use super::{Emit, Lowerer, Output, WORD, place::Place, text::Text};
 use crate::{
     Mode,
     ast::Expr,
-    resolve::{Area, Program, Role, Symbols},
+    resolve::{Area, AreaId, Program, Role, Symbols},
 };
 
 pub(super) const PARENTHESES: [&str; 2] = ["(", ")"];
@@ -29,7 +29,7 @@ impl Output<'_> {
     pub fn mark_shared_areas(&mut self, program: &Program) {
         let mut watched = IndexMap::new();
         for symbols in &program.units {
-            for area in symbols.areas.iter().filter(|area| area.storage.is_shared()) {
+            for area in symbols.areas.values().filter(|area| area.storage.is_shared()) {
                 *watched.entry(&area.name).or_insert(true) &= self.watches_area(area, symbols);
             }
         }
@@ -49,7 +49,7 @@ impl Lowerer<'_, '_> {
         self.code.store(address, mark);
     }
 
-    pub(super) fn mark_fields_unset(&mut self, record: usize, pointer: Value) {
+    pub(super) fn mark_fields_unset(&mut self, record: AreaId, pointer: Value) {
         let start = self.code.pointer(pointer);
         for field in self.symbols.areas[record].members.iter().map(|&id| &self.symbols[id]) {
             if let Some((_, offset)) = field.home.filter(|_| self.out.watches(field.mode)) {

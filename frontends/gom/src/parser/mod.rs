@@ -12,7 +12,7 @@ use oldiron_ir::Diagnostic;
 
 use crate::{
     Dialect, Error, Result,
-    ast::{Expr, Kind, Name, Statement, Unit},
+    ast::{Expr, Kind, Name, OUTER, Statement, Unit},
     error,
     lexer::{Lexer, Token},
     source::Line,
@@ -68,7 +68,7 @@ fn statement(line: &Line, dialect: Dialect, diagnostics: &mut Diagnostics) -> Op
         diagnostics.warning(span, "an integer has 32 bits, so this constant loses its leftmost");
     }
     parser.lexer.at = parser.lexer.len();
-    Some(Statement { label, kind, span: parser.lexer.span_from(0), routine: 0 })
+    Some(Statement { label, kind, span: parser.lexer.span_from(0), routine: OUTER })
 }
 
 impl Parser {

@@ -5,7 +5,7 @@ use oldiron_ir::Position;
 
 use crate::{
     Dialect,
-    ast::{Entry, Kind, Name, Parameters, Routine, RoutineKind, Statement, Unit},
+    ast::{Entry, Kind, Name, OUTER, Parameters, Routine, RoutineId, RoutineKind, Statement, Unit},
 };
 
 const MAX_DUMMIES: usize = 255;
@@ -16,7 +16,7 @@ struct Gatherer<'a> {
     units: Vec<Unit>,
     unit: Unit,
     /// The routine that statements now go to.
-    routine: usize,
+    routine: RoutineId,
     /// The dummies in the headings of the outer routine and of the open internal one.
     headings: [Parameters; 2],
 }
@@ -28,7 +28,7 @@ pub(super) fn gather(
 ) -> Vec<Unit> {
     let last = statements.last().map(|statement| statement.span);
     let (units, unit, headings) = (Vec::new(), new_unit(), Default::default());
-    let mut gatherer = Gatherer { dialect, diagnostics, units, unit, routine: 0, headings };
+    let mut gatherer = Gatherer { dialect, diagnostics, units, unit, routine: OUTER, headings };
     statements.into_iter().for_each(|statement| gatherer.add(statement));
     match last {
         Some(last) if !gatherer.unit.statements.is_empty() => gatherer.cut_short(last),
@@ -42,7 +42,8 @@ pub(super) fn gather(
 }
 
 fn new_unit() -> Unit {
-    Unit { routines: vec![new_routine(RoutineKind::Main, Span::default())], statements: Vec::new() }
+    let routines = [new_routine(RoutineKind::Main, Span::default())].into_iter().collect();
+    Unit { routines, statements: Vec::new() }
 }
 
 fn new_routine(kind: RoutineKind, span: Span) -> Routine {
@@ -60,14 +61,14 @@ impl Gatherer<'_> {
                 if body.is_some() {
                     self.push_implied(Kind::Return { value: body, code: None }, span);
                     self.push_implied(Kind::EndFunction, span);
-                    self.routine = 0;
+                    self.routine = OUTER;
                 }
             }
             Kind::Entry(..) | Kind::EndFunction if self.kind() == RoutineKind::Main => {
                 self.diagnostics.error(span, "this statement is outside any function");
             }
             Kind::Entry(name, parameters) => {
-                let heading = &self.headings[usize::from(self.routine > 0)];
+                let heading = &self.headings[usize::from(self.routine != OUTER)];
                 self.entry(name.clone(), parameters.as_ref().unwrap_or(heading).clone());
                 self.push(statement);
             }
@@ -94,7 +95,7 @@ impl Gatherer<'_> {
     }
 
     fn push_implied(&mut self, kind: Kind, span: Span) {
-        self.push(Statement { label: None, kind, span, routine: 0 });
+        self.push(Statement { label: None, kind, span, routine: OUTER });
     }
 
     fn has_declarations_only(&self) -> bool {
@@ -104,15 +105,14 @@ impl Gatherer<'_> {
     fn heading(&mut self, kind: RoutineKind, span: Span, name: Option<Name>, dummies: &Parameters) {
         if kind == RoutineKind::Internal {
             self.end_unclosed_internal(span);
-            self.routine = self.unit.routines.len();
-            self.unit.routines.push(new_routine(kind, span));
+            self.routine = self.unit.routines.push(new_routine(kind, span));
         } else {
             if !self.has_declarations_only() {
                 self.cut_short(span);
             }
-            (self.unit.routines[0].kind, self.unit.routines[0].span) = (kind, span);
+            (self.unit.routines[OUTER].kind, self.unit.routines[OUTER].span) = (kind, span);
         }
-        self.headings[usize::from(self.routine > 0)] = dummies.clone();
+        self.headings[usize::from(self.routine != OUTER)] = dummies.clone();
         self.add_dummies(dummies);
         if let Some(name) = name {
             self.entry(name, dummies.clone());
@@ -157,13 +157,13 @@ impl Gatherer<'_> {
         if is_nameless && !self.diagnostics.has_errors() {
             self.diagnostics.error(routine.span, "this function has no name and no ENTRY TO");
         }
-        if std::mem::take(&mut self.routine) == 0 {
+        if std::mem::replace(&mut self.routine, OUTER) == OUTER {
             self.units.push(std::mem::replace(&mut self.unit, new_unit()));
         }
     }
 
     fn end_unclosed_internal(&mut self, at: Span) {
-        if self.routine > 0 {
+        if self.routine != OUTER {
             self.report_unclosed(at);
             self.push_implied(Kind::EndFunction, at);
             self.end_routine();
@@ -173,7 +173,7 @@ impl Gatherer<'_> {
     fn end_program(&mut self, statement: Statement) {
         self.end_unclosed_internal(statement.span);
         let follows_function =
-            self.units.last().is_some_and(|unit| unit.routines[0].kind != RoutineKind::Main);
+            self.units.last().is_some_and(|unit| unit.outer().kind != RoutineKind::Main);
         if self.kind() != RoutineKind::Main && self.dialect == Dialect::Gom {
             self.report_unclosed(statement.span);
         } else if self.kind() == RoutineKind::Main

@@ -3,12 +3,12 @@
 use oldiron_frontend::Span;
 
 use super::{
-    Area, Array, Initial, Preset, Resolver, Role, Shape, Storage, VariableId, constant::MAX_BYTES,
-    external_name,
+    Area, AreaId, Array, Initial, Preset, Resolver, Role, Shape, Storage, VariableId,
+    constant::MAX_BYTES, external_name,
 };
 use crate::{
     Dialect, Mode, Result,
-    ast::{Attribute, Declaration, Declarator, Dimensions, Dummy, Expr, ExprKind, Name},
+    ast::{Attribute, Declaration, Declarator, Dimensions, Dummy, Expr, ExprKind, Name, OUTER},
     error,
     literal::Literal,
 };
@@ -77,7 +77,7 @@ impl<'a> Resolver<'a, '_> {
             return Ok(());
         }
         let modes =
-            &mut self.symbols.function_modes[if dummy.is_some() { self.routine } else { 0 }];
+            &mut self.symbols.function_modes[if dummy.is_some() { self.routine } else { OUTER }];
         match *modes.entry(name.text.clone()).or_insert(mode) {
             earlier if earlier == mode => Ok(()),
             earlier => error(name.span, format!("{}. is already declared {earlier}", name.text)),
@@ -127,8 +127,8 @@ impl<'a> Resolver<'a, '_> {
         Ok(())
     }
 
-    fn section(&mut self, storage: Storage, name: Option<&Name>) -> usize {
-        let is_cls = self.symbols.unit.routines[0].entries.iter().any(|it| it.parameters.is_cls);
+    fn section(&mut self, storage: Storage, name: Option<&Name>) -> AreaId {
+        let is_cls = self.symbols.unit.outer().entries.iter().any(|it| it.parameters.is_cls);
         let whole = name.map_or("", |name| &name.text);
         let (prefix, text) = match storage {
             Storage::GlobalArea if !is_cls => ("global.", &whole[..whole.len().min(AREA_NAME)]),
@@ -145,17 +145,16 @@ impl<'a> Resolver<'a, '_> {
         area
     }
 
-    fn record(&mut self, name: &Name) -> usize {
+    fn record(&mut self, name: &Name) -> AreaId {
         let known = self.symbols.records.get(&name.text).copied();
         let area = known.unwrap_or_else(|| self.add_area(&name.text, Storage::Record, name.span));
         self.symbols.records.insert(name.text.clone(), area);
         area
     }
 
-    pub(super) fn add_area(&mut self, name: &str, storage: Storage, span: Span) -> usize {
+    pub(super) fn add_area(&mut self, name: &str, storage: Storage, span: Span) -> AreaId {
         let area = Area { name: name.to_owned(), span, storage, size: 0, members: Vec::new() };
-        self.symbols.areas.push(area);
-        self.symbols.areas.len() - 1
+        self.symbols.areas.push(area)
     }
 
     /// Of several sizes the largest holds.
@@ -229,7 +228,7 @@ impl<'a> Resolver<'a, '_> {
         let function = dimensions.function.as_ref().filter(|_| self.dialect == Dialect::Gom);
         if let Some(function) = function {
             self.declare_function(function, Mode::Integer)?;
-            self.symbols.routines[0].passed.insert(function.text.clone());
+            self.symbols.routines[OUTER].passed.insert(function.text.clone());
             values[0] = Initial::Function(function.text.clone());
         }
         let preset =
@@ -279,7 +278,7 @@ impl<'a> Resolver<'a, '_> {
         for id in self.ids() {
             let variable = &self.symbols[id];
             let is_dummy = variable.dummy().is_some();
-            let outer = self.symbols.find(0, &variable.name).filter(|&it| it != id && is_dummy);
+            let outer = self.symbols.find(OUTER, &variable.name).filter(|&it| it != id && is_dummy);
             let shape = outer.map(|it| (self.symbols[it].shape.clone(), self.symbols[it].elements));
             let variable = &mut self.symbols[id];
             if !variable.has_mode && (is_dummy || self.dialect == Dialect::Mad) {

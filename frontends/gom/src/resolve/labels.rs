@@ -30,7 +30,7 @@ impl<'a> Resolver<'a, '_> {
             };
             resolver.label(label, &key)
         });
-        for variable in &self.symbols.variables {
+        for variable in self.symbols.variables.values() {
             if let Role::Label(labels) = &variable.role
                 && labels.len() > MAX_OWN_TABLE
             {
@@ -82,7 +82,7 @@ impl<'a> Resolver<'a, '_> {
                 (Role::Label(BTreeMap::new()), name.to_owned());
             id
         });
-        let number = self.symbols.labels.len();
+        let number = self.symbols.labels.next_key();
         let variable = &mut self.symbols[id];
         let Role::Label(labels) = &mut variable.role else {
             return error(label.span, format!("{name} is a dummy or a constant, and not a label"));
@@ -95,7 +95,7 @@ impl<'a> Resolver<'a, '_> {
         labels.insert(index, number);
         (variable.mode, variable.has_mode) = (Mode::Label, true);
         self.symbols.labels.push(Label { statement: self.statement, is_value: false });
-        let value = self.label_value(number);
+        let value = self.label_preset(number);
         self.preset(id, index, 1, vec![value], label)
     }
 }

@@ -1,6 +1,8 @@
 //! Puts each variable in an area.
 
-use super::{Initial, Preset, Resolver, Role, Shape, Storage, VariableId, constant::MAX_BYTES};
+use super::{
+    AreaId, Initial, Preset, Resolver, Role, Shape, Storage, VariableId, constant::MAX_BYTES,
+};
 use crate::{
     Dialect, Error, Mode, Result,
     ast::{Declaration, Expr, RoutineKind},
@@ -10,7 +12,7 @@ use crate::{
 
 impl Resolver<'_, '_> {
     pub(super) fn lay_out(&mut self) {
-        for area in 0..self.symbols.areas.len() {
+        for area in self.symbols.areas.keys() {
             self.pack(area);
         }
         for id in self.ids() {
@@ -25,13 +27,13 @@ impl Resolver<'_, '_> {
             }
         }
         self.each_declaration(Self::equivalence);
-        for area in 0..self.symbols.areas.len() {
+        for area in self.symbols.areas.keys() {
             self.measure(area);
         }
     }
 
     /// The members of a section or a record follow each other with no padding.
-    fn pack(&mut self, area: usize) {
+    fn pack(&mut self, area: AreaId) {
         let mut offset = 0;
         for id in self.symbols.areas[area].members.clone() {
             let variable = &mut self.symbols[id];
@@ -73,7 +75,7 @@ impl Resolver<'_, '_> {
         };
         let is_simple =
             variable.elements == 1 && variable.prefix() == 0 && variable.presets.is_empty();
-        if is_unchanging || self.symbols.unit.routines[0].kind != RoutineKind::Recursive {
+        if is_unchanging || self.symbols.unit.outer().kind != RoutineKind::Recursive {
             Storage::Static
         } else if is_simple && !variable.is_exposed {
             Storage::Saved
@@ -93,7 +95,7 @@ impl Resolver<'_, '_> {
         Ok(())
     }
 
-    fn place_of(&mut self, member: &Expr) -> Result<(usize, i64)> {
+    fn place_of(&mut self, member: &Expr) -> Result<(AreaId, i64)> {
         let found = member.name().and_then(|name| self.symbols.find(self.routine, name));
         let id = found.ok_or(Error::Consequent)?;
         let variable = &self.symbols[id];
@@ -106,9 +108,9 @@ impl Resolver<'_, '_> {
     }
 
     /// Makes two places one, by moving the members of one area into the other.
-    fn merge(&mut self, first: (usize, i64), second: (usize, i64), member: &Expr) -> Result<()> {
+    fn merge(&mut self, first: (AreaId, i64), second: (AreaId, i64), member: &Expr) -> Result<()> {
         let areas = &mut self.symbols.areas;
-        let is_shared = |area: usize| {
+        let is_shared = |area: AreaId| {
             matches!(areas[area].storage, Storage::Common | Storage::GlobalArea | Storage::Record)
         };
         if first == second {
@@ -116,7 +118,7 @@ impl Resolver<'_, '_> {
         } else if first.0 == second.0 || is_shared(first.0) && is_shared(second.0) {
             return error(member.span, "this contradicts the storage that these variables have");
         }
-        let weight = |area: usize| (is_shared(area), areas[area].members.len());
+        let weight = |area: AreaId| (is_shared(area), areas[area].members.len());
         let (kept, moved) =
             if weight(first.0) >= weight(second.0) { (first, second) } else { (second, first) };
         let cannot_grow_back = is_shared(kept.0);
@@ -125,7 +127,7 @@ impl Resolver<'_, '_> {
         }
         let mut starts_early = false;
         for id in std::mem::take(&mut areas[moved.0].members) {
-            let variable = &mut self.symbols.variables[id.0];
+            let variable = &mut self.symbols.variables[id];
             let offset = variable.home.map_or(0, |(_, offset)| offset) + kept.1 - moved.1;
             variable.home = Some((kept.0, offset));
             starts_early |= offset < variable.prefix();
@@ -137,7 +139,7 @@ impl Resolver<'_, '_> {
         Ok(())
     }
 
-    fn measure(&mut self, area: usize) {
+    fn measure(&mut self, area: AreaId) {
         let members = &self.symbols.areas[area].members;
         let offset = |id: &VariableId| self.symbols[*id].home.map_or(0, |(_, offset)| offset);
         let start = members.iter().map(|id| offset(id) - self.symbols[*id].prefix()).min();

@@ -12,13 +12,14 @@ mod puns;
 mod symbols;
 mod usage;
 
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use oldiron_frontend::{Diagnostics, Options, Span};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::{symbols::*, usage::MAX_ARGUMENTS};
 use crate::{
     Dialect, Mode, Result,
-    ast::{Declaration, Expr, Kind, Name, RoutineKind, Unit},
+    ast::{Declaration, Expr, Kind, Name, OUTER, RoutineId, RoutineKind, Unit},
     error,
 };
 
@@ -52,9 +53,9 @@ struct Resolver<'a, 'd> {
     diagnostics: &'d mut Diagnostics,
     /// The statement in hand, and its routine.
     statement: usize,
-    routine: usize,
+    routine: RoutineId,
     /// The common sections and global areas, by external name.
-    sections: FxHashMap<String, usize>,
+    sections: FxHashMap<String, AreaId>,
     /// Whether every variable must stay where a debugger can find it.
     keeps_all: bool,
 }
@@ -73,7 +74,8 @@ pub(crate) fn resolve<'a>(
         first_label += symbols.labels.len() as i64;
         resolved.push(symbols);
     }
-    let facts = || resolved.iter().flat_map(|unit| unit.routines.iter().map(move |it| (unit, it)));
+    let facts =
+        || resolved.iter().flat_map(|unit| unit.routines.values().map(move |it| (unit, it)));
     let mut program = Program {
         dialect,
         externals: externals(units, diagnostics),
@@ -89,7 +91,8 @@ pub(crate) fn resolve<'a>(
 
 impl Program<'_> {
     pub fn main_name(&self) -> &'static str {
-        let calls_main = |unit: &Symbols| unit.routines.iter().any(|it| it.called.contains("MAIN"));
+        let calls_main =
+            |unit: &Symbols| unit.routines.values().any(|it| it.called.contains("MAIN"));
         let is_taken = self.externals.contains_key("MAIN") || self.units.iter().any(calls_main);
         if is_taken { "MAIN.PROGRAM" } else { "MAIN" }
     }
@@ -102,7 +105,7 @@ pub(crate) fn external_name(name: &str) -> &str {
 /// A label may be passed to a function of another file, which must not take it for its own. So a
 /// file's labels start at a number that is made from the name of its first function.
 fn first_label_of(units: &[Unit]) -> i64 {
-    let name = units.first().and_then(|unit| unit.routines[0].entries.first());
+    let name = units.first().and_then(|unit| unit.outer().entries.first());
     let hash = |it: &str| it.bytes().fold(0, |hash, byte| (hash * 31 + i64::from(byte)) % 2039);
     LEAST_LABEL * name.map_or(1, |entry| 2 + hash(&entry.name.text))
 }
@@ -112,12 +115,12 @@ fn externals<'a>(
     diagnostics: &mut Diagnostics,
 ) -> FxHashMap<&'a str, (usize, usize)> {
     let mut externals = FxHashMap::default();
-    let mains = units.iter().filter(|unit| unit.routines[0].kind == RoutineKind::Main);
+    let mains = units.iter().filter(|unit| unit.outer().kind == RoutineKind::Main);
     for second in mains.skip(1) {
-        diagnostics.error(second.routines[0].span, "a second main program starts here");
+        diagnostics.error(second.outer().span, "a second main program starts here");
     }
     for (u, unit) in units.iter().enumerate() {
-        for (e, entry) in unit.routines[0].entries.iter().enumerate() {
+        for (e, entry) in unit.outer().entries.iter().enumerate() {
             let name = external_name(&entry.name.text);
             if externals.insert(name, (u, e)).is_some() {
                 let message = format!("there is already an external function named {name}");
@@ -135,26 +138,33 @@ impl<'a, 'd> Resolver<'a, 'd> {
         dialect: Dialect,
         diagnostics: &'d mut Diagnostics,
     ) -> Self {
-        let count = unit.routines.len();
         let symbols = Symbols {
             unit,
             normal: Mode::Float,
-            variables: Vec::new(),
-            names: vec![FxHashMap::default(); count],
-            function_modes: vec![FxHashMap::default(); count],
+            variables: PrimaryMap::new(),
+            names: SecondaryMap::new(),
+            function_modes: SecondaryMap::new(),
             internals: FxHashMap::default(),
-            areas: Vec::new(),
+            areas: PrimaryMap::new(),
             records: FxHashMap::default(),
             usings: FxHashMap::default(),
-            labels: Vec::new(),
+            labels: PrimaryMap::new(),
             first_label,
-            routines: vec![Facts::default(); count],
+            routines: unit.routines.keys().map(|_| Facts::default()).collect(),
             format_variables: Vec::new(),
             long_words: Default::default(),
             has_binary_text: false,
         };
         let sections = FxHashMap::default();
-        Self { symbols, dialect, diagnostics, statement: 0, routine: 0, sections, keeps_all: false }
+        Self {
+            symbols,
+            dialect,
+            diagnostics,
+            statement: 0,
+            routine: OUTER,
+            sections,
+            keeps_all: false,
+        }
     }
 
     fn resolve(mut self) -> Symbols<'a> {
@@ -202,7 +212,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
     }
 
     fn routines(&mut self) {
-        for (r, routine) in self.symbols.unit.routines.iter().enumerate() {
+        for (r, routine) in self.symbols.unit.routines.iter() {
             for dummy in &routine.dummies {
                 let id = self.add(r, &dummy.name.text, dummy.name.span);
                 let variable = &mut self.symbols[id];
@@ -211,7 +221,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
                     (variable.mode, variable.has_mode) = (Mode::Function, true);
                 }
             }
-            for (e, entry) in routine.entries.iter().enumerate().filter(|_| r > 0) {
+            for (e, entry) in routine.entries.iter().enumerate().filter(|_| r != OUTER) {
                 let Name { text, span } = &entry.name;
                 if self.symbols.internals.insert(text, (r, e)).is_some() {
                     self.diagnostics
@@ -223,7 +233,8 @@ impl<'a, 'd> Resolver<'a, 'd> {
 
     /// The variable of a name, which its first mention creates.
     fn mention(&mut self, name: &str, span: Span) -> VariableId {
-        let id = self.symbols.find(self.routine, name).unwrap_or_else(|| self.add(0, name, span));
+        let id =
+            self.symbols.find(self.routine, name).unwrap_or_else(|| self.add(OUTER, name, span));
         self.symbols[id].mentions.push(span.start.line);
         id
     }
@@ -235,7 +246,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
         }
     }
 
-    fn add(&mut self, routine: usize, name: &str, span: Span) -> VariableId {
+    fn add(&mut self, routine: RoutineId, name: &str, span: Span) -> VariableId {
         let is_predefined = matches!(name, "_CLSTV_" | "_SSDPTR_");
         let mode = if is_predefined { Mode::Pointer } else { self.symbols.normal };
         let id = self.add_hidden(name, mode, span);
@@ -250,7 +261,7 @@ impl<'a, 'd> Resolver<'a, 'd> {
         self.symbols.variables.push(Variable {
             name: name.to_owned(),
             span,
-            routine: 0,
+            routine: OUTER,
             role: Role::Hidden,
             mode,
             has_mode: true,
@@ -263,12 +274,11 @@ impl<'a, 'd> Resolver<'a, 'd> {
             is_assigned: false,
             is_stepped: false,
             is_exposed: false,
-        });
-        VariableId(self.symbols.variables.len() - 1)
+        })
     }
 
     fn ids(&self) -> impl Iterator<Item = VariableId> + use<> {
-        (0..self.symbols.variables.len()).map(VariableId)
+        self.symbols.variables.keys()
     }
 
     fn span(&self) -> Span {

@@ -2,10 +2,10 @@
 
 use oldiron_ir::gom::{self, WORD_CHARACTERS};
 
-use super::{Initial, Preset, Resolver, Role, Shape, Storage, VariableId};
+use super::{Initial, LabelId, Preset, Resolver, Role, Shape, Storage, VariableId};
 use crate::{
     Dialect, Mode, Result,
-    ast::{Declaration, Expr, ExprKind, Name},
+    ast::{Declaration, Expr, ExprKind, Name, OUTER},
     error,
     literal::Literal,
 };
@@ -133,12 +133,12 @@ impl Resolver<'_, '_> {
     /// A number takes the arithmetic mode that its vector is declared to have.
     fn initial(&mut self, value: &Expr, declared: Option<Mode>) -> Result<Vec<Initial>> {
         if let ExprKind::Function(name) = &value.kind {
-            self.symbols.routines[0].passed.insert(name.clone());
+            self.symbols.routines[OUTER].passed.insert(name.clone());
             return Ok(vec![Initial::Function(name.clone())]);
         }
         if let Some(label) = self.label_in(value)? {
             self.symbols.labels[label].is_value = true;
-            return Ok(vec![self.label_value(label)]);
+            return Ok(vec![self.label_preset(label)]);
         }
         let is_wordy = self.dialect == Dialect::Mad && !declared.is_some_and(Mode::is_text);
         let literals = match (self.symbols.constant(self.statement, value)?, declared) {
@@ -161,7 +161,7 @@ impl Resolver<'_, '_> {
         Ok(literals.into_iter().map(Initial::Literal).collect())
     }
 
-    fn label_in(&self, value: &Expr) -> Result<Option<usize>> {
+    fn label_in(&self, value: &Expr) -> Result<Option<LabelId>> {
         let found = value.name().and_then(|name| self.symbols.find(self.routine, name));
         let Some(Role::Label(labels)) = found.map(|id| &self.symbols[id].role) else {
             return Ok(None);
@@ -172,9 +172,8 @@ impl Resolver<'_, '_> {
         }
     }
 
-    pub(super) fn label_value(&self, label: usize) -> Initial {
-        let value = self.symbols.first_label + label as i64;
-        Initial::Literal(Literal::Integer(Mode::Label, value.into()))
+    pub(super) fn label_preset(&self, label: LabelId) -> Initial {
+        Initial::Literal(Literal::Integer(Mode::Label, self.symbols.label_value(label).into()))
     }
 
     /// MAD's text, six characters to a word.

@@ -15,7 +15,7 @@ use crate::{
 impl Resolver<'_, '_> {
     pub(super) fn find_binary_text(&mut self) {
         let is_binary = |it: &Preset| !matches!(&it.value, Initial::Literal(Literal::Text(codes)) if !has_mark(codes));
-        let strings = self.symbols.variables.iter().filter(|it| is_character(it));
+        let strings = self.symbols.variables.values().filter(|it| is_character(it));
         let mut found = strings.flat_map(|it| &it.presets).any(is_binary);
         self.each_statement(|resolver, kind| {
             found |= resolver.stores_binary(kind.action());

@@ -2,41 +2,41 @@
 
 use std::collections::BTreeMap;
 
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexSet;
-use oldiron_frontend::Span;
+use oldiron_frontend::{Span, handles};
 use rustc_hash::FxHashMap;
 
 use crate::{
     Dialect, Mode,
-    ast::{Expr, Unit},
+    ast::{Expr, OUTER, RoutineId, Unit},
     literal::Literal,
 };
 
 /// The halfword before a VARYING CHARACTER variable holds its length.
 pub(crate) const LENGTH_BYTES: i64 = 2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct VariableId(pub usize);
+handles!(VariableId AreaId LabelId);
 
 pub(crate) struct Symbols<'a> {
     pub unit: &'a Unit,
     pub normal: Mode,
-    pub variables: Vec<Variable>,
-    /// By routine. Those of the outer routine are seen throughout the unit.
-    pub names: Vec<FxHashMap<String, VariableId>>,
-    /// The declared modes of functions' values, by routine in the same way.
-    pub function_modes: Vec<FxHashMap<String, Mode>>,
+    pub variables: PrimaryMap<VariableId, Variable>,
+    /// Those of the outer routine are seen throughout the unit.
+    pub names: SecondaryMap<RoutineId, FxHashMap<String, VariableId>>,
+    /// The declared modes of functions' values, which are seen in the same way.
+    pub function_modes: SecondaryMap<RoutineId, FxHashMap<String, Mode>>,
     /// The routine and the entry of each internal function's name.
-    pub internals: FxHashMap<&'a str, (usize, usize)>,
-    pub areas: Vec<Area>,
+    pub internals: FxHashMap<&'a str, (RoutineId, usize)>,
+    pub areas: PrimaryMap<AreaId, Area>,
     /// The areas that are dynamic records.
-    pub records: FxHashMap<String, usize>,
+    pub records: FxHashMap<String, AreaId>,
     /// For each record, the statements at which its implied pointer changes.
-    pub usings: FxHashMap<usize, BTreeMap<usize, Option<&'a Expr>>>,
-    pub labels: Vec<Label>,
+    pub usings: FxHashMap<AreaId, BTreeMap<usize, Option<&'a Expr>>>,
+    pub labels: PrimaryMap<LabelId, Label>,
     /// The value of the first label. The others follow it.
     pub first_label: i64,
-    pub routines: Vec<Facts>,
+    pub routines: PrimaryMap<RoutineId, Facts>,
     pub format_variables: Vec<VariableId>,
     /// The MAD words whose spellings the runtime must be told.
     pub long_words: IndexSet<Vec<u8>>,
@@ -49,7 +49,7 @@ pub(crate) struct Symbols<'a> {
 pub(crate) struct Variable {
     pub name: String,
     pub span: Span,
-    pub routine: usize,
+    pub routine: RoutineId,
     pub role: Role,
     pub mode: Mode,
     /// Whether the mode is more than the normal one by default.
@@ -57,7 +57,7 @@ pub(crate) struct Variable {
     pub elements: i64,
     pub shape: Shape,
     /// Its area and its offset there. A dummy has none.
-    pub home: Option<(usize, i64)>,
+    pub home: Option<(AreaId, i64)>,
     pub presets: Vec<Preset>,
     /// The line of each mention.
     pub mentions: Vec<u32>,
@@ -76,7 +76,7 @@ pub(crate) enum Role {
     /// A CONSTANT, from this statement on. A table has no one value.
     Constant(usize, Option<Literal>),
     /// The label of each subscript.
-    Label(BTreeMap<i64, usize>),
+    Label(BTreeMap<i64, LabelId>),
     /// The compiler's own.
     Hidden,
     /// Its declaration had an error, so nothing more is said of it.
@@ -188,29 +188,36 @@ pub(crate) fn label_key(name: &str) -> String {
 }
 
 impl Symbols<'_> {
-    pub fn find(&self, routine: usize, name: &str) -> Option<VariableId> {
-        self.names[routine].get(name).or_else(|| self.names[0].get(name)).copied()
+    pub fn find(&self, routine: RoutineId, name: &str) -> Option<VariableId> {
+        self.names[routine].get(name).or_else(|| self.names[OUTER].get(name)).copied()
     }
 
     /// What a jump to `name` means. In MAD a label may have the name of a variable.
-    pub fn find_target(&self, routine: usize, name: &str) -> Option<VariableId> {
-        self.own_target(routine, name).or_else(|| self.own_target(0, name))
+    pub fn find_target(&self, routine: RoutineId, name: &str) -> Option<VariableId> {
+        self.own_target(routine, name).or_else(|| self.own_target(OUTER, name))
     }
 
-    pub fn own_target(&self, routine: usize, name: &str) -> Option<VariableId> {
+    pub fn own_target(&self, routine: RoutineId, name: &str) -> Option<VariableId> {
         let names = &self.names[routine];
         names.get(&label_key(name)).or_else(|| names.get(name)).copied()
     }
 
-    /// The routine that has an entry of this name, looked for from `routine` outward.
-    pub fn enclosing(&self, routine: usize, name: &str) -> Option<usize> {
-        let has_entry =
-            |&n: &usize| self.unit.routines[n].entries.iter().any(|it| it.name.text == name);
-        [routine, 0].into_iter().find(has_entry)
+    /// The routine whose argument list `.NBRARG.` and `.ARG.` mean by this name.
+    pub fn listed_routine(&self, routine: RoutineId, name: &str) -> Option<RoutineId> {
+        let has_entry = |&it: &RoutineId| {
+            self.unit.routines[it].entries.iter().any(|entry| entry.name.text == name)
+        };
+        let internal = self.internals.get(name).map(|&(routine, _)| routine);
+        [routine, OUTER].into_iter().find(has_entry).or(internal)
     }
 
-    pub fn function_mode(&self, routine: usize, name: &str) -> Option<Mode> {
-        let declared = [routine, 0].into_iter().find_map(|n| self.function_modes[n].get(name));
+    /// What a label is as a value.
+    pub fn label_value(&self, label: LabelId) -> i64 {
+        self.first_label + i64::from(label.as_u32())
+    }
+
+    pub fn function_mode(&self, routine: RoutineId, name: &str) -> Option<Mode> {
+        let declared = [routine, OUTER].into_iter().find_map(|n| self.function_modes[n].get(name));
         // MAD kept `F` and `F.` as one symbol, so programs declare a function without its period.
         let namesake = self.find(routine, name).map(|id| &self[id]);
         let only_declared =
@@ -219,7 +226,7 @@ impl Symbols<'_> {
     }
 
     /// The variable that `name.` calls through, if it is no function's own name.
-    pub fn function_variable(&self, routine: usize, name: &str) -> Option<VariableId> {
+    pub fn function_variable(&self, routine: RoutineId, name: &str) -> Option<VariableId> {
         let id = self.find(routine, name).filter(|&id| self[id].mode == Mode::Function)?;
         let is_hidden = self.internals.contains_key(name) && self[id].dummy().is_none();
         (!is_hidden).then_some(id)
@@ -234,13 +241,13 @@ impl std::ops::Index<VariableId> for Symbols<'_> {
     type Output = Variable;
 
     fn index(&self, id: VariableId) -> &Variable {
-        &self.variables[id.0]
+        &self.variables[id]
     }
 }
 
 impl std::ops::IndexMut<VariableId> for Symbols<'_> {
     fn index_mut(&mut self, id: VariableId) -> &mut Variable {
-        &mut self.variables[id.0]
+        &mut self.variables[id]
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Dummy, Resolver, Role, Shape, Storage, Variable, VariableId, label_k
 use crate::{
     Dialect, Mode, Result,
     ast::{
-        Call, Control, Declaration, Device, Entry, Expr, ExprKind, Kind, Name, Operator,
+        Call, Control, Declaration, Device, Entry, Expr, ExprKind, Kind, Name, OUTER, Operator,
         RoutineKind,
     },
     error,
@@ -72,7 +72,7 @@ impl<'a> Resolver<'a, '_> {
     fn note_jump(&mut self, target: &'a Expr) -> Option<&'a Expr> {
         let head = if let ExprKind::Subscript(head, _) = &target.kind { head } else { target };
         let label = head.bare_name().and_then(|name| self.label_named(name));
-        let label = label.map(|id| &self.symbols.variables[id.0]);
+        let label = label.map(|id| &self.symbols.variables[id]);
         if let Some(Variable { role: Role::Label(labels), routine, .. }) = label {
             if *routine == self.routine {
                 return Some(head);
@@ -91,8 +91,12 @@ impl<'a> Resolver<'a, '_> {
             return Some(id).filter(is_label);
         }
         // One internal function may jump to a label of another, which has called it.
-        let other =
-            (1..symbols.names.len()).filter_map(|n| symbols.own_target(n, name)).find(is_label)?;
+        let other = symbols
+            .routines
+            .keys()
+            .skip(1)
+            .filter_map(|n| symbols.own_target(n, name))
+            .find(is_label)?;
         self.symbols.names[self.routine].insert(label_key(name), other);
         Some(other)
     }
@@ -124,7 +128,7 @@ impl<'a> Resolver<'a, '_> {
 
     fn note_variable(&mut self, name: &str, expression: &Expr) {
         let id = self.mention(name, expression.span);
-        let (routine, variable) = (self.routine, &mut self.symbols.variables[id.0]);
+        let (routine, variable) = (self.routine, &mut self.symbols.variables[id]);
         let is_first = !std::mem::replace(&mut variable.is_used, true);
         match &variable.role {
             Role::Label(labels) if is_first => {
@@ -143,8 +147,7 @@ impl<'a> Resolver<'a, '_> {
 
     fn note_function(&mut self, name: &str, expression: &Expr, is_called: bool) {
         // A dummy that is called is a function, whether or not its heading gave it a period.
-        let dummy =
-            self.symbols.find(self.routine, name).map(|id| &mut self.symbols.variables[id.0]);
+        let dummy = self.symbols.find(self.routine, name).map(|id| &mut self.symbols.variables[id]);
         if let Some(dummy) = dummy.filter(|it| it.dummy().is_some() && !it.has_mode)
             && !self.symbols.internals.contains_key(name)
         {
@@ -209,14 +212,12 @@ impl<'a> Resolver<'a, '_> {
             return;
         };
         let known = self.symbols.find(self.routine, name);
-        let id = known.unwrap_or_else(|| self.add(0, name, expression.span));
+        let id = known.unwrap_or_else(|| self.add(OUTER, name, expression.span));
         change(&mut self.symbols[id]);
     }
 
     fn keep_arguments(&mut self, function: &Name, addresses: i64) {
-        let internal = self.symbols.internals.get(&*function.text).map(|&(routine, _)| routine);
-        let Some(routine) = self.symbols.enclosing(self.routine, &function.text).or(internal)
-        else {
+        let Some(routine) = self.symbols.listed_routine(self.routine, &function.text) else {
             return;
         };
         let name = format!("{}.arguments", function.text);
@@ -280,15 +281,15 @@ impl<'a> Resolver<'a, '_> {
         if self.diagnostics.has_errors() {
             return;
         }
-        let dummies = self.symbols.variables.iter().filter(|it| it.dummy().is_some());
+        let dummies = self.symbols.variables.values().filter(|it| it.dummy().is_some());
         let dummies: rustc_hash::FxHashSet<_> = dummies.map(|it| &it.name).collect();
-        for variable in &self.symbols.variables {
+        for variable in self.symbols.variables.values() {
             let is_own = matches!(
                 self.symbols.storage(variable),
                 Some(Storage::Static | Storage::Automatic | Storage::Saved)
             );
             let name = &variable.name;
-            let is_function = self.symbols.routines.iter().any(|it| it.called.contains(name));
+            let is_function = self.symbols.routines.values().any(|it| it.called.contains(name));
             if variable.role == Role::Plain
                 && is_own
                 && variable.mentions.len() == 1

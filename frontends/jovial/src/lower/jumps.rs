@@ -48,8 +48,7 @@ impl Lowering<'_> {
             let block = self.label(label);
             self.code.jump(block);
         } else {
-            escape::begin(&mut self.module, &mut self.code, label.as_u32() + 1);
-            escape::abandon(&mut self.module, &mut self.code);
+            escape::jump(&mut self.module, &mut self.code, label.as_u32() + 1);
         }
     }
 

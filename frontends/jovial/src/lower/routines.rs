@@ -6,7 +6,7 @@
 //! called as FORTRAN calls.
 
 use cranelift_entity::SecondaryMap;
-use oldiron_frontend::lower::{check, escape, return_code};
+use oldiron_frontend::lower::{check, escape::Landing, return_code};
 use oldiron_ir::{Block, Builder, Edge, Function, Linkage, Type, Value};
 use rustc_hash::FxHashMap;
 
@@ -27,14 +27,13 @@ pub struct Frame {
     pub addresses: FxHashMap<AreaId, Value>,
     /// Where it returns. The block takes the number of the statement parameter, or 0.
     exit: Option<Block>,
-    /// Where it goes when a call ends in a jump.
-    landing: Option<Block>,
+    landing: Landing,
 }
 
 impl Frame {
     pub fn new(routine: RoutineId) -> Self {
         let (labels, addresses) = Default::default();
-        Self { routine, labels, addresses, exit: None, landing: None }
+        Self { routine, labels, addresses, exit: None, landing: Landing::default() }
     }
 }
 
@@ -95,8 +94,7 @@ impl Lowering<'_> {
 
     pub(super) fn after_call(&mut self, may_escape: bool) {
         if may_escape {
-            let landing = *self.frame.landing.get_or_insert_with(|| self.code.new_block());
-            escape::test(&mut self.module, &mut self.code, landing);
+            self.frame.landing.test(&mut self.module, &mut self.code);
         }
     }
 
@@ -176,13 +174,8 @@ impl Lowering<'_> {
     }
 
     fn finish(&mut self, remote: &[LabelId]) -> Function {
-        if let Some(landing) = self.frame.landing {
-            self.code.start_block(landing);
-            let labels: Vec<_> =
-                remote.iter().map(|&it| (it.as_u32() + 1, self.label(it))).collect();
-            escape::land(&mut self.module, &mut self.code, &labels);
-            escape::abandon(&mut self.module, &mut self.code);
-        }
+        let labels: Vec<_> = remote.iter().map(|&it| (it.as_u32() + 1, self.label(it))).collect();
+        self.frame.landing.finish(&mut self.module, &mut self.code, &labels);
         let spent = Builder::new("", Linkage::Local, self.code.position);
         std::mem::replace(&mut self.code, spent).finish()
     }

@@ -1,6 +1,6 @@
 //! Calls (section 7), and output through FORTRAN's formats (section 10).
 
-use oldiron_frontend::lower::{check, escape, field};
+use oldiron_frontend::lower::{check, field};
 use oldiron_ir::{self as ir, Item, Op, Service, StandardFile, Value, Values};
 
 use super::{Emit, Lowering, WORD, values::Datum};
@@ -62,8 +62,7 @@ impl Lowering<'_> {
             self.code.call(function, arguments, results)
         };
         if !matches!(site, Site::In(routine) if self.returning.contains(&routine)) {
-            let landing = *self.frame.landing.get_or_insert_with(|| self.code.new_block());
-            escape::test(&mut self.module, &mut self.code, landing);
+            self.frame.landing.test(&mut self.module, &mut self.code);
             self.frame.escapes = true;
         }
         values

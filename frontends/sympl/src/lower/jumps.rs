@@ -27,9 +27,8 @@ impl Lowering<'_> {
             }
             (Site::In(routine), _) => {
                 self.remote.entry(routine).or_default().push(to);
-                escape::begin(&mut self.module, &mut self.code, to.as_u32() + 1);
+                escape::jump(&mut self.module, &mut self.code, to.as_u32() + 1);
                 self.frame.escapes = true;
-                escape::abandon(&mut self.module, &mut self.code);
             }
             _ => {
                 self.invoke(to, index.as_slice(), &[]);

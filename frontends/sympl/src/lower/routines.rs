@@ -3,7 +3,7 @@
 //! A parameter's value or address is kept in static storage, where nested subprograms and other
 //! entries find it. A function's value is a word, or the address of a longer string.
 
-use oldiron_frontend::lower::{Entries, check, escape};
+use oldiron_frontend::lower::{Entries, check, escape::Landing};
 use oldiron_ir::{self as ir, Block, Builder, FuncId, Linkage};
 use rustc_hash::FxHashMap;
 
@@ -20,8 +20,7 @@ pub struct Frame {
     pub blocks: FxHashMap<CodeId, Block>,
     /// Where TEST goes in each open loop.
     pub loops: Vec<Block>,
-    /// Where it goes when a call ends in a jump.
-    pub landing: Option<Block>,
+    pub landing: Landing,
     /// Whether it may end in a jump itself.
     pub escapes: bool,
     /// The entry whose value it returns.
@@ -31,7 +30,7 @@ pub struct Frame {
 impl Frame {
     pub fn new(routine: Option<RoutineId>) -> Self {
         let (blocks, loops) = Default::default();
-        Self { routine, blocks, loops, landing: None, escapes: false, entry: None }
+        Self { routine, blocks, loops, landing: Landing::default(), escapes: false, entry: None }
     }
 }
 
@@ -135,16 +134,13 @@ impl Lowering<'_> {
     }
 
     fn land(&mut self) {
-        let Some(landing) = self.frame.landing else { return };
-        self.code.start_block(landing);
         let mut remote =
             self.frame.routine.and_then(|it| self.remote.remove(&it)).unwrap_or_default();
         remote.sort();
         remote.dedup();
         let labels: Vec<_> =
             remote.into_iter().map(|it| (it.as_u32() + 1, self.block(it))).collect();
-        escape::land(&mut self.module, &mut self.code, &labels);
-        escape::abandon(&mut self.module, &mut self.code);
+        self.frame.landing.finish(&mut self.module, &mut self.code, &labels);
     }
 
     fn only_entry(&mut self, routine: RoutineId, entry: CodeId) {
