@@ -28,6 +28,7 @@ pub struct Case {
 impl Recipe {
     pub const DEFAULT_SIZE: u16 = 100;
 
+    /// Those that have a generator.
     pub const LANGUAGES: [Language; 4] =
         [Language::Fortran, Language::Gom, Language::Jovial, Language::Sympl];
 
@@ -51,10 +52,8 @@ impl Recipe {
         Some(Case { recipe: self, program, is_whole: true })
     }
 
-    /// The arguments of `oldiron` that make this program and try it.
-    pub fn arguments(self) -> String {
-        let language = self.language.to_string().to_lowercase();
-        format!("fuzz --lang {language} --seed {} --size {} --count 1", self.seed, self.size)
+    fn heading(self) -> String {
+        format!("OLDIRON FUZZ SEED {} SIZE {}", self.seed, self.size)
     }
 }
 
@@ -84,7 +83,7 @@ impl Case {
     }
 
     /// The only model whose words it is sure to fit.
-    pub fn model(&self) -> Model {
+    fn model(&self) -> Model {
         match self.program.dialect() {
             Dialect::FortranIbm => Model::S370,
             Dialect::FortranGe => Model::Ge635,
@@ -117,11 +116,5 @@ impl Case {
     pub fn shrunk(self, mut interesting: impl FnMut(&Self) -> bool) -> Self {
         let part = |program| Self { program, is_whole: false, recipe: self.recipe };
         part(self.program.clone().shrunk(|program| interesting(&part(program.clone()))))
-    }
-}
-
-impl Recipe {
-    fn heading(self) -> String {
-        format!("OLDIRON FUZZ SEED {} SIZE {}", self.seed, self.size)
     }
 }

@@ -5,7 +5,7 @@
 
 mod assembly;
 pub mod cases;
-mod debugger;
+pub mod debugger;
 pub mod diff;
 mod failure;
 mod fault;
@@ -25,7 +25,6 @@ mod trace;
 mod translation;
 
 pub use assembly::{assemble_file, assembly_text, object_deck};
-pub use debugger::{Connect, Debuggee, Debugger, Refusal};
 pub use failure::{Failure, Status};
 pub use files::{Files, write_whole};
 pub use input::Input;

@@ -5,7 +5,6 @@ use std::{collections::BTreeMap, sync::Arc};
 use indexmap::IndexMap;
 use oldiron_assembler::print::{Printed, Row};
 use oldiron_frontend::symbols::Scope;
-use oldiron_machine::Target;
 use oldiron_object::{Object, SectionKind};
 
 use crate::{Files, assembly};
@@ -39,11 +38,7 @@ pub fn listing(objects: &[Object], scopes: &[Scope], files: &Files) -> String {
 }
 
 fn code(object: &Object, printed: &Printed, quotations: &mut Quotations, out: &mut Vec<String>) {
-    let width = match object.target {
-        Target::S370 => 16,
-        Target::Ge635 => 14,
-        Target::Cdc6600 => 20,
-    };
+    let width = printed.rows.iter().map(|row| row.code.len()).fold("CODE".len(), usize::max);
     let model = object.model.map(|model| format!(", {model} model")).unwrap_or_default();
     out.extend((!out.is_empty()).then(String::new));
     out.extend([
@@ -81,7 +76,7 @@ fn code(object: &Object, printed: &Printed, quotations: &mut Quotations, out: &m
 }
 
 fn storage_map(object: &Object, printed: &Printed, out: &mut Vec<String>) {
-    let unit = if object.target == Target::S370 { "byte" } else { "word" };
+    let units = object.target.units_name();
     for (section, places) in object.sections.iter().zip(&printed.places).filter(|it| it.0.size > 0)
     {
         let kind = match section.kind {
@@ -90,15 +85,9 @@ fn storage_map(object: &Object, printed: &Printed, out: &mut Vec<String>) {
             SectionKind::Code => "code".into(),
             _ => "private storage".into(),
         };
-        out.extend([
-            String::new(),
-            format!(
-                "  {}: {kind}, {} {unit}{}",
-                title(object),
-                section.size,
-                if section.size == 1 { "" } else { "s" }
-            ),
-        ]);
+        let units = if section.size == 1 { units.trim_end_matches('s') } else { units };
+        out.push(String::new());
+        out.push(format!("  {}: {kind}, {} {units}", title(object), section.size));
         for (offset, symbol, name) in places {
             let next = places.partition_point(|place| place.0 <= *offset);
             let size = places.get(next).map_or(section.size, |it| it.0.into()) - u64::from(*offset);

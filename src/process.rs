@@ -184,25 +184,17 @@ impl Guest for Process<'_> {
         self.profile.as_ref().map_or(0.0, |profile| profile.total().seconds())
     }
 
-    /// Linkage is static, so a recursive routine shows only its latest call.
     fn traceback(&self) -> Vec<Frame> {
         let (image, stopped) = (self.image, self.simulator.stopped_at());
-        let (mut frames, mut seen, mut at) =
-            (Vec::new(), Vec::new(), Some((stopped.address, stopped.parcel)));
-        while let Some((address, parcel)) =
-            at.take().filter(|_| frames.len() < Frame::MAX_TRACEBACK)
-        {
-            let (routine, location) = (image.routine_at(address), image.locate(address, parcel));
-            if location.is_some() {
-                frames.push(Frame::new(routine.map_or("", |routine| &routine.name), location));
-            }
-            if let Some(routine) = routine.filter(|routine| !seen.contains(&routine.start)) {
-                seen.push(routine.start);
-                at = backend(image.platform.target)
-                    .caller(self.simulator.memory(), routine.linkage)
-                    .map(|call| (call, LAST_PARCEL));
-            }
-        }
-        frames
+        let (backend, memory) = (backend(image.platform.target), self.simulator.memory());
+        // The library's routines are among the callers, but have no source and are left out.
+        let callers = backend.callers(image, memory, stopped.address, 2 * Frame::MAX_TRACEBACK);
+        let places = callers.into_iter().map(|call| (call, LAST_PARCEL));
+        let frame = |(address, parcel)| {
+            let name = image.routine_at(address).map_or("", |routine| &routine.name);
+            Some(Frame::new(name, Some(image.locate(address, parcel)?)))
+        };
+        let all = [(stopped.address, stopped.parcel)].into_iter().chain(places);
+        all.filter_map(frame).take(Frame::MAX_TRACEBACK).collect()
     }
 }

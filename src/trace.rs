@@ -71,13 +71,8 @@ fn changes(cpu: &dyn Simulator, before: &[u64], stores: &[Store]) -> String {
     let (target, mut text) = (cpu.target(), String::new());
     for (index, register) in cpu.registers().iter().enumerate() {
         if cpu.register(index) != before[index] {
-            write!(
-                text,
-                " {}={}",
-                register.name,
-                target.digits(cpu.register(index), register.bits)
-            )
-            .ok();
+            let value = target.digits(cpu.register(index), register.bits);
+            write!(text, " {}={value}", register.name).ok();
         }
     }
     let words = BTreeSet::from_iter(

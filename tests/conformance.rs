@@ -1,7 +1,5 @@
 //! The public validation programs and the kernels, under every model on every target.
 
-mod support;
-
 use std::fs;
 
 use oldiron::{Platform, Target};

@@ -1,8 +1,5 @@
 //! Runs each file under `programs`, `errors` and `passes`, as `README.md` here describes.
 
-#[path = "support/round_trip.rs"]
-mod round_trip;
-
 use std::{
     fs,
     io::Write,
@@ -13,6 +10,7 @@ use std::{
 use goldenfile::Mint;
 use libtest_mimic::{Arguments, Failed, Trial};
 use oldiron::{Language, Target};
+use support::round_trip;
 
 /// A miscompiled loop must not hang the tests.
 const MAX_STEPS: &str = "--max-steps=2000000000";

@@ -1,7 +1,5 @@
 //! GOM's example program, and IOH formats that make no sense.
 
-mod support;
-
 use std::path::Path;
 
 use fastrand::Rng;

@@ -1,7 +1,5 @@
 //! One routine with far more code, literals, variables and arguments than a base register reaches.
 
-mod support;
-
 use std::fmt::Write;
 
 use oldiron::{Input, Language, Platform};

@@ -1,7 +1,5 @@
 //! The quality of inner loops, in instructions and in simulated time. Nothing here is timed.
 
-mod support;
-
 use oldiron::{Platform, Target};
 use support::{WAYS, kernels::*, printed, read, shared_programs};
 

@@ -1,7 +1,5 @@
 //! Generated code outside the compiler: as assembly text, as a listing, and on Hercules.
 
-mod support;
-
 use std::{
     io::Write,
     path::Path,

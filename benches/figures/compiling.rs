@@ -3,11 +3,11 @@
 use std::{fmt::Write, fs, path::Path, process::Command};
 
 use oldiron::Target;
+use support::shared_programs;
 
 use crate::{
     process::{Usage, best, measure, oldiron},
     row,
-    support::shared_programs,
 };
 
 fn compile(source: &Path, target: Target, folder: &Path) -> Usage {

@@ -5,8 +5,6 @@
 mod compiling;
 mod process;
 mod simulating;
-#[path = "../../tests/support/mod.rs"]
-mod support;
 
 use oldiron::Target;
 use support::{kernels::*, shared_programs};

@@ -8,11 +8,11 @@ use std::{
 
 use oldiron::Target;
 use serde_json::Value;
+use support::shared;
 
 use crate::{
     process::{best, measure, oldiron},
     row,
-    support::shared,
 };
 
 pub fn against_hercules() {

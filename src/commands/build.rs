@@ -6,7 +6,8 @@ use oldiron::{Failure, Files, Input, Language, Options, Program, Stored, Transla
 
 use super::{
     Reporter,
-    shared::{Machine, Sources, deliver},
+    output::deliver,
+    shared::{Machine, Sources},
 };
 
 /// Compile a program and write what comes of it
@@ -47,11 +48,8 @@ impl Build {
         let apart = self.output.is_none() && matches!(self.emit, Emit::Object | Emit::Deck);
         for inputs in inputs.chunks(if apart { 1 } else { inputs.len() }) {
             let bytes = self.product(inputs, &options, reporter)?;
-            deliver(
-                self.output.clone().or_else(|| self.default_path(&inputs[0])).as_deref(),
-                &bytes,
-                reporter,
-            )?;
+            let path = self.output.clone().or_else(|| self.default_path(&inputs[0]));
+            deliver(path.as_deref(), &bytes, reporter)?;
         }
         Ok(())
     }
@@ -64,21 +62,9 @@ impl Build {
     ) -> Result<Vec<u8>, Failure> {
         let translation = Translation::new(inputs, options)?;
         if self.emit == Emit::Ir {
-            if let Some(code) = translation.machine_code().first() {
-                let message = format!("{} is machine code, which has no IR", code.description);
-                return Err(ir::Diagnostic::error(message).at(code.location.clone()).into());
-            }
-            let is_source = |input: &&Input| input.language().is_some_and(|it| it != Language::Asm);
-            if let Some(input) = inputs.iter().find(|input| !is_source(input)) {
-                return Err(Failure::usage(format!(
-                    "{} is machine code, which has no IR",
-                    input.name()
-                )));
-            }
+            let text = ir_text(&translation, inputs)?;
             reporter.report(translation.warnings());
-            return Ok(Vec::from_iter(translation.modules().map(ir::text::print))
-                .join("\n")
-                .into());
+            return Ok(text.into());
         }
         let mut program = translation.bind()?;
         reporter.report(program.warnings());
@@ -108,4 +94,18 @@ impl Build {
         };
         Some(Path::new(Path::new(input.name()).file_name()?).with_extension(ending))
     }
+}
+
+fn ir_text(translation: &Translation, inputs: &[Input]) -> Result<String, Failure> {
+    let no_ir = |name: &str| format!("{name} is machine code, which has no IR");
+    if let Some(code) = translation.machine_code().first() {
+        let error = ir::Diagnostic::error(no_ir(&code.description));
+        return Err(error.at(code.location.clone()).into());
+    }
+    if let Some(input) =
+        inputs.iter().find(|it| matches!(it.language(), None | Some(Language::Asm)))
+    {
+        return Err(Failure::usage(no_ir(input.name())));
+    }
+    Ok(Vec::from_iter(translation.modules().map(ir::text::print)).join("\n"))
 }

@@ -7,13 +7,16 @@ use std::{
     sync::atomic::Ordering,
 };
 
-use oldiron::{Debuggee, Debugger, Failure, Program, Runtime};
+use oldiron::{
+    Failure, Program, Runtime,
+    debugger::{Debuggee, Debugger},
+};
 use rustyline::{DefaultEditor, error::ReadlineError};
 
 use super::{
     Reporter,
+    devices::Devices,
     report::say,
-    run::Devices,
     shared::{Machine, Sources},
 };
 

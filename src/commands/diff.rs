@@ -1,12 +1,12 @@
 //! `oldiron diff`
 
-use std::{io::Write, path::PathBuf};
+use std::path::PathBuf;
 
 use oldiron::{Failure, Status, diff::Report};
 
 use super::{
     Reporter,
-    shared::{deliver, spare_sources},
+    output::{check_product, deliver, print_styled},
     trial::Subject,
 };
 
@@ -26,7 +26,7 @@ pub struct Diff {
 impl Diff {
     pub fn execute(self, reporter: &mut Reporter) -> Result<(), Failure> {
         let trial = self.subject.trial(reporter)?;
-        self.html.iter().try_for_each(|path| spare_sources(path, reporter))?;
+        self.html.iter().try_for_each(|path| check_product(path, reporter))?;
         let report = trial.run()?;
         if let Some(path) = &self.html {
             deliver(Some(path), report.html(&trial, &reporter.files).as_bytes(), reporter)?;
@@ -34,8 +34,7 @@ impl Diff {
         if self.json {
             deliver(None, format!("{:#}\n", report.json()).as_bytes(), reporter)?;
         } else {
-            // The verdict stands even if no one reads it.
-            write!(anstream::stdout(), "{}", for_people(&report, reporter)).ok();
+            _ = print_styled(&for_people(&report, reporter))?;
         }
         match report.verdict().status() {
             Status::Success => Ok(()),

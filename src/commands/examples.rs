@@ -28,11 +28,24 @@ Examples:
 
 pub const DIFF: &str = "\
 Examples:
+  oldiron diff --model home examples/darts.f --html darts.html
   oldiron diff examples/concordance.gom < examples/concordance.in";
 
 pub const FUZZ: &str = "\
 Examples:
   oldiron fuzz --lang gom --seed 7 --count 1";
+
+pub const REDUCE: &str = "\
+Examples:
+  oldiron reduce examples/darts.f -o small.f
+  oldiron reduce examples/darts.f --command 'grep -q ISEED {}' -o -";
+
+pub const STEP: &str = r#"Examples:
+  echo '{"before":{"IA":"200","R2":"2A","mem":{"200":"1812"}}}' | oldiron step --target s370"#;
+
+pub const MAN: &str = "\
+Examples:
+  oldiron man --output man1";
 
 pub const DEBUG: &str = "\
 Examples:

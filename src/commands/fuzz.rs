@@ -2,10 +2,9 @@
 
 use std::{
     fs,
-    io::{self, IsTerminal},
     path::PathBuf,
     sync::{Mutex, PoisonError},
-    time::{Duration, Instant},
+    time::Instant,
 };
 
 use oldiron::{
@@ -16,7 +15,7 @@ use oldiron::{
 };
 use rayon::prelude::*;
 
-use super::{Reporter, report::say, shared::deliver, trial::Runs};
+use super::{output::print, progress::Progress, trial::Runs};
 
 /// Generate programs whose results are known, and run each in every way
 #[derive(clap::Args)]
@@ -46,36 +45,40 @@ pub struct Fuzz {
     runs: Runs,
 }
 
-struct Progress {
+struct Tally {
+    progress: Progress,
     started: Instant,
-    shown: Instant,
     done: u64,
     failed: u64,
 }
 
 impl Fuzz {
-    pub fn execute(self, reporter: &Reporter) -> Result<(), Failure> {
+    pub fn execute(self) -> Result<(), Failure> {
         let too_far = || Failure::usage("the seeds would pass the greatest, which is 2^64 - 1");
         self.seed.checked_add(self.count.saturating_sub(1)).ok_or_else(too_far)?;
         let seeds = (0..self.count).map(|n| self.seed + n);
         if self.print {
             for seed in seeds {
-                deliver(None, self.case(seed)?.source().as_bytes(), reporter)?;
+                if print(self.case(seed)?.source().as_bytes())?.is_break() {
+                    break;
+                }
             }
             return Ok(());
         }
         self.runs.start_workers()?;
-        let now = Instant::now();
-        let progress = Mutex::new(Progress { started: now, shown: now, done: 0, failed: 0 });
-        let lock = || progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let (progress, started) = (Progress::new(), Instant::now());
+        let tally = Mutex::new(Tally { progress, started, done: 0, failed: 0 });
+        let lock = || tally.lock().unwrap_or_else(PoisonError::into_inner);
         let seeds = seeds.take_while(|_| lock().failed < self.max_failures);
         seeds.par_bridge().try_for_each(|seed| {
             let complaint = self.attempt(seed)?;
             lock().advance(complaint, self.count);
             Ok::<_, Failure>(())
         })?;
-        say(&lock().summary(self.count));
-        if lock().failed == 0 { Ok(()) } else { Err(Failure::new(Status::Internal, [])) }
+        let mut tally = lock();
+        let summary = tally.summary(self.count);
+        tally.progress.say(&summary);
+        if tally.failed == 0 { Ok(()) } else { Err(Failure::new(Status::Internal, [])) }
     }
 
     fn case(&self, seed: u64) -> Result<Case, Failure> {
@@ -95,7 +98,8 @@ impl Fuzz {
 
     fn save(&self, seed: u64, case: &Case, finding: &Finding) -> Result<String, Failure> {
         let (path, passes) = (self.output.join(case.file_name()), self.runs.passes());
-        let (shown, again) = (path.display(), Recipe::new(self.lang, seed, self.size).arguments());
+        let (shown, language) = (path.display(), self.lang.to_string().to_lowercase());
+        let again = format!("fuzz --lang {language} --seed {seed} --size {} --count 1", self.size);
         let headline =
             format!("{shown}:{}: {}: {}", finding.location.line, finding.cause, finding.message);
         let commands = format!(
@@ -110,20 +114,14 @@ impl Fuzz {
     }
 }
 
-impl Progress {
-    /// A terminal gets one line that is rewritten, and a log gets a line now and then.
+impl Tally {
     fn advance(&mut self, complaint: Option<String>, count: u64) {
-        let on_terminal = io::stderr().is_terminal();
-        let (erase, back) = if on_terminal { ("\x1B[K", "\x1B[A") } else { ("", "") };
         self.done += 1;
         if let Some(complaint) = complaint {
             self.failed += 1;
-            say(&format!("{erase}{complaint}"));
+            self.progress.say(&complaint);
         }
-        if self.shown.elapsed() > Duration::from_millis(if on_terminal { 200 } else { 10_000 }) {
-            self.shown = Instant::now();
-            say(&format!("{erase}{}{back}", self.summary(count)));
-        }
+        self.progress.update(&self.summary(count));
     }
 
     fn summary(&self, count: u64) -> String {

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use oldiron::Failure;
 
-use super::{Cli, Reporter, shared::deliver};
+use super::{Cli, Reporter, output::deliver};
 
 /// Print the script that completes oldiron's commands in a shell
 #[derive(clap::Args)]

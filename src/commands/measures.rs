@@ -5,7 +5,11 @@ use std::{collections::BTreeMap, path::PathBuf};
 use oldiron::{Failure, Process, Profile, ir::Outcome};
 use oldiron_simulator::Cost;
 
-use super::{Reporter, report::say, shared::deliver};
+use super::{
+    Reporter,
+    output::{check_product, deliver},
+    report::say,
+};
 
 #[derive(clap::Args)]
 pub struct Measures {
@@ -21,6 +25,11 @@ pub struct Measures {
 }
 
 impl Measures {
+    /// Refuses before the run a path that would be refused after it.
+    pub fn check(&self, reporter: &Reporter) -> Result<(), Failure> {
+        self.stats_json.iter().try_for_each(|path| check_product(path, reporter))
+    }
+
     /// What the timing model is to fill in, if it must run.
     pub fn profile(&self) -> Option<Profile> {
         if self.profile {
@@ -44,16 +53,17 @@ impl Measures {
         }
         if self.stats {
             say(&format!("instructions  {instructions}\nseconds       {seconds:.6}"));
-            image.into_iter().for_each(|image| {
-                say(&format!(
-                    "code size     {} {}",
-                    image.code_size(),
-                    image.platform.target.units_name()
-                ))
-            });
+            if let Some(image) = image {
+                let units = image.platform.target.units_name();
+                say(&format!("code size     {} {units}", image.code_size()));
+            }
         }
         let Some(path) = &self.stats_json else { return Ok(()) };
-        let json = serde_json::json!({ "instructions": instructions, "seconds": seconds, "code_size": image.map(|image| image.code_size()) });
+        let json = serde_json::json!({
+            "instructions": instructions,
+            "seconds": seconds,
+            "code_size": image.map(|image| image.code_size()),
+        });
         deliver(Some(path), format!("{json}\n").as_bytes(), reporter)
     }
 }

@@ -2,6 +2,7 @@
 
 mod build;
 mod debug;
+mod devices;
 mod diff;
 mod examples;
 mod fuzz;
@@ -9,6 +10,8 @@ mod interrupt;
 mod manual;
 mod measures;
 mod opt;
+mod output;
+mod progress;
 mod reduce;
 mod report;
 mod run;
@@ -46,12 +49,15 @@ enum Command {
     Diff(diff::Diff),
     #[command(after_help = examples::FUZZ)]
     Fuzz(fuzz::Fuzz),
+    #[command(after_help = examples::REDUCE)]
     Reduce(reduce::Reduce),
     #[command(after_help = examples::DEBUG)]
     Debug(debug::Debug),
+    #[command(after_help = examples::STEP)]
     Step(step::Step),
     #[command(after_help = examples::COMPLETIONS)]
     Completions(manual::Completions),
+    #[command(after_help = examples::MAN)]
     Man(manual::Manual),
 }
 
@@ -63,7 +69,7 @@ impl Cli {
             Command::Build(command) => command.execute(&mut reporter),
             Command::Opt(command) => command.execute(&mut reporter),
             Command::Diff(command) => command.execute(&mut reporter),
-            Command::Fuzz(command) => command.execute(&reporter),
+            Command::Fuzz(command) => command.execute(),
             Command::Reduce(command) => command.execute(&mut reporter),
             Command::Debug(command) => command.execute(&mut reporter),
             Command::Step(command) => command.execute(),

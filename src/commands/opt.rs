@@ -6,7 +6,8 @@ use oldiron::{Failure, Pipeline, Program, Translation, ir};
 
 use super::{
     Reporter,
-    shared::{Machine, Sources, deliver},
+    output::deliver,
+    shared::{Machine, Sources},
 };
 
 /// Run passes on IR or on a source, and print the IR that comes of it

@@ -12,12 +12,14 @@ use oldiron::{
     Failure, Input,
     diff::Trial,
     reduce::{Goal, shrink_text},
+    write_whole,
 };
 
 use super::{
     Reporter,
+    output::{deliver, is_standard_output, print, spare_sources},
+    progress::Progress,
     report::say,
-    shared::{deliver, spare_sources},
     trial::Subject,
 };
 
@@ -45,36 +47,37 @@ impl Reduce {
         };
         let original = Path::new(&source.name);
         let ending = original.extension().unwrap_or_default().to_string_lossy();
-        let path = self
-            .output
-            .clone()
-            .unwrap_or_else(|| original.with_extension(format!("reduced.{ending}")));
+        let beside = || original.with_extension(format!("reduced.{ending}"));
+        let path = self.output.clone().unwrap_or_else(beside);
         spare_sources(&path, reporter)?;
-        // The best so far is always on disk, so that an interruption loses nothing.
-        let is_file = path != Path::new("-") && (path.is_file() || !path.exists());
-        let save =
-            |text: &str| drop(is_file.then(|| deliver(Some(&path), text.as_bytes(), reporter)));
-        let text = match &self.command {
-            Some(command) => self.by_command(command, &trial, &source.text, save)?,
-            None => {
-                let goal = Goal::new(&trial)?;
-                say(&format!("keeping {}: {}", goal.cause().verdict(), goal.cause()));
-                let reduced = goal.reduce(|so_far| save(&so_far.text))?;
-                if let Some(expected) = reduced.expected.filter(|_| is_file) {
-                    let beside = path.with_extension("out");
-                    deliver(Some(&beside), expected.as_bytes(), reporter)?;
-                    say(&format!("{} has its right output, for --expect", beside.display()));
-                }
-                reduced.text
-            }
+        let is_file = !is_standard_output(&path) && (path.is_file() || !path.exists());
+        let summary = |text: &str| {
+            let [now, before] = [text, &source.text].map(|it| it.lines().count());
+            format!("{}: {now} lines, from {before}", path.display())
         };
-        deliver(Some(&path), text.as_bytes(), reporter)?;
-        say(&format!(
-            "{}: {} lines, from {}",
-            path.display(),
-            text.lines().count(),
-            source.text.lines().count()
-        ));
+        let mut progress = Progress::new();
+        // The best so far is always on disk, so that an interruption loses nothing.
+        let save = |text: &str| {
+            if is_file {
+                write_whole(&path, text.as_bytes()).ok();
+            }
+            progress.update(&summary(text));
+        };
+        let (text, expected) = match &self.command {
+            Some(command) => (self.by_command(command, &trial, &source.text, save)?, None),
+            None => by_finding(&trial, save)?,
+        };
+        if is_standard_output(&path) {
+            _ = print(text.as_bytes())?;
+        } else {
+            write_whole(&path, text.as_bytes())?;
+        }
+        progress.say(&summary(&text));
+        if let Some(expected) = expected.filter(|_| is_file) {
+            let beside = path.with_extension("out");
+            deliver(Some(&beside), expected.as_bytes(), reporter)?;
+            say(&format!("{} has its right output, for --expect", beside.display()));
+        }
         Ok(())
     }
 
@@ -83,16 +86,18 @@ impl Reduce {
         command: &str,
         trial: &Trial,
         text: &str,
-        save: impl Fn(&str),
+        mut save: impl FnMut(&str),
     ) -> Result<String, Failure> {
-        let failed = |error| Failure::usage(format!("cannot run the command: {error}"));
-        let folder = tempfile::tempdir().map_err(failed)?;
+        let unwritten = |error| Failure::usage(format!("cannot write a temporary file: {error}"));
+        let folder = tempfile::tempdir().map_err(unwritten)?;
         let candidate =
             folder.path().join(Path::new(trial.inputs[0].name()).file_name().unwrap_or_default());
         let succeeds = |text: &str| {
-            fs::write(&candidate, text).and_then(|()| self.succeeds(command, &candidate))
+            fs::write(&candidate, text).map_err(unwritten)?;
+            self.succeeds(command, &candidate)
+                .map_err(|error| Failure::usage(format!("cannot run the command: {error}")))
         };
-        if !succeeds(text).map_err(failed)? {
+        if !succeeds(text)? {
             return Err(Failure::usage(
                 "the command does not succeed on the original, so there is nothing to keep",
             ));
@@ -124,4 +129,15 @@ impl Reduce {
         }
         child.kill().and_then(|()| child.wait()).map(|_| false)
     }
+}
+
+/// What is left of the first file, and its right output if the finding shows only against that.
+fn by_finding(
+    trial: &Trial,
+    mut save: impl FnMut(&str),
+) -> Result<(String, Option<String>), Failure> {
+    let goal = Goal::new(trial)?;
+    say(&format!("keeping {}: {}", goal.cause().verdict(), goal.cause()));
+    let reduced = goal.reduce(|so_far| save(&so_far.text))?;
+    Ok((reduced.text, reduced.expected))
 }

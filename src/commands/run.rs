@@ -1,20 +1,17 @@
 //! `oldiron run`
 
-use std::{
-    io::{self, Cursor, IsTerminal, Read},
-    path::PathBuf,
-};
+use std::io;
 
 use oldiron::{
-    Carriage, Failure, Image, Input, Options, Process, Program, Runtime, RuntimeOptions, Status,
-    Translation, ir::Diagnostic,
+    Failure, Image, Input, Options, Process, Program, Status, Translation, ir::Diagnostic,
 };
 
 use super::{
     Reporter,
+    devices::Devices,
     interrupt::Interruptible,
     measures::Measures,
-    shared::{Machine, Sources, spare_sources},
+    shared::{Machine, Sources},
 };
 
 /// Compile a program and run it
@@ -39,25 +36,6 @@ pub struct Run {
     measures: Measures,
 }
 
-/// What the running program is connected to.
-#[derive(clap::Args)]
-pub struct Devices {
-    /// Connect a unit to a file. Other units but 5 and 6 are scratch files
-    #[arg(long, value_name = "N=PATH", value_parser = unit)]
-    unit: Vec<(u16, PathBuf)>,
-    /// What becomes of the control character in column 1 of a printed line
-    #[arg(long, value_enum, default_value = "print")]
-    carriage: CarriageChoice,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum CarriageChoice {
-    /// It spaces the paper
-    Print,
-    /// It stays in place
-    Raw,
-}
-
 struct Runnable {
     code: Code,
     data: Option<String>,
@@ -76,6 +54,7 @@ impl Run {
             // The interpreter is the oracle, so it sees no pass that was not asked for.
             options.passes.get_or_insert_default();
         }
+        self.measures.check(reporter)?;
         let runnable = self.prepare(&inputs, &options, reporter)?;
         let mut runtime =
             Interruptible::new(self.devices.connect(runnable.data.as_deref(), reporter)?);
@@ -134,41 +113,4 @@ impl Run {
             data,
         })
     }
-}
-
-impl Devices {
-    pub fn options(&self, reporter: &Reporter) -> Result<RuntimeOptions, Failure> {
-        self.unit.iter().try_for_each(|(_, path)| spare_sources(path, reporter))?;
-        let mut options = RuntimeOptions::default();
-        options.units = self.unit.iter().cloned().collect();
-        options.carriage = match self.carriage {
-            CarriageChoice::Print => Carriage::Print,
-            CarriageChoice::Raw => Carriage::Raw,
-        };
-        let moment = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|it| it.parse().ok());
-        options.started = moment.unwrap_or(options.started);
-        Ok(options)
-    }
-
-    /// A runtime on the standard streams. A job's own data cards take the place of standard input.
-    pub fn connect(
-        &self,
-        data: Option<&str>,
-        reporter: &Reporter,
-    ) -> Result<Runtime<'static>, Failure> {
-        let mut options = self.options(reporter)?;
-        options.interactive = io::stdout().is_terminal();
-        let input: Box<dyn Read + Send> = match data {
-            Some(cards) => Box::new(Cursor::new(cards.to_owned())),
-            None => Box::new(io::stdin()),
-        };
-        Ok(Runtime::new(&options, input, io::stdout()).with_console(io::stderr()))
-    }
-}
-
-fn unit(text: &str) -> Result<(u16, PathBuf), &'static str> {
-    let (number, path) =
-        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write it as N=PATH")?;
-    let number = number.parse().ok().filter(|&number| number < 100);
-    Ok((number.ok_or("a unit is a number from 0 to 99")?, path.into()))
 }

@@ -1,10 +1,6 @@
 //! The arguments of every subcommand that compiles.
 
-use std::{
-    io::{self, Write},
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{path::PathBuf, sync::Arc};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use oldiron::{
@@ -100,29 +96,5 @@ impl Machine {
 
     pub fn optimise(&self, program: &mut Program, options: &Options) -> Result<(), Failure> {
         self.watch.optimise(program, &options.pipeline())
-    }
-}
-
-/// Refuses a path to be written that is one of the program's sources.
-pub fn spare_sources(path: &Path, reporter: &Reporter) -> Result<(), Failure> {
-    if reporter.files.is_source(path) {
-        return Err(Failure::usage(format!(
-            "{} is a source of this program, and will not be overwritten",
-            path.display()
-        )));
-    }
-    Ok(())
-}
-
-/// Writes a product to a file, or to standard output if there is no path or it is `-`.
-pub fn deliver(path: Option<&Path>, bytes: &[u8], reporter: &Reporter) -> Result<(), Failure> {
-    if let Some(path) = path.filter(|path| *path != Path::new("-")) {
-        return spare_sources(path, reporter).and_then(|()| oldiron::write_whole(path, bytes));
-    }
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::usage(format!("cannot write the output: {error}")))
-        }
-        _ => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! `oldiron step`: machine states in, what changed out.
 
-use std::io::{self, BufRead, ErrorKind, Write};
+use std::io::{self, BufRead};
 
 use oldiron::{
     Failure, Status, Target,
@@ -9,13 +9,15 @@ use oldiron::{
 };
 use oldiron_simulator::Stop;
 
+use super::{output::print, shared::targets};
+
 /// Run one instruction from each machine state on standard input, and print what changed
 ///
 /// A state is one line of JSON, such as {"before":{"IA":"200","R2":"2A","mem":{"200":"1812"}}}.
 #[derive(clap::Args)]
 pub struct Step {
-    /// The machine: s370, ge635 or cdc6600
-    #[arg(long)]
+    /// The machine
+    #[arg(long, value_parser = targets(), ignore_case = true)]
     target: Target,
     /// Run on to the first trap, stop or fault
     #[arg(long)]
@@ -29,7 +31,7 @@ impl Step {
     pub fn execute(self) -> Result<(), Failure> {
         let limit = self.max_steps.unwrap_or(u64::MAX);
         let extent = if self.until_halt { Extent::UntilHalt(limit) } else { Extent::Step };
-        let (mut bench, mut output) = (Bench::new(self.target), io::stdout().lock());
+        let mut bench = Bench::new(self.target);
         for (line, text) in (1..).zip(io::stdin().lock().lines()) {
             let fail = |status, message: String| {
                 let location = Location { file: "<stdin>".into(), line, column: 0 };
@@ -41,15 +43,11 @@ impl Step {
             }
             let after =
                 bench.run(&text, extent).map_err(|it| fail(Status::Usage, it.to_string()))?;
-            match writeln!(output, "{}", after.state) {
-                Err(error) if error.kind() == ErrorKind::BrokenPipe => break,
-                Err(error) => {
-                    return Err(Failure::usage(format!("cannot write the result: {error}")));
-                }
-                Ok(()) if after.stop == Some(Stop::Limit) => {
-                    return Err(fail(Status::Fault, format!("no halt after {limit} instructions")));
-                }
-                Ok(()) => {}
+            if print(format!("{}\n", after.state).as_bytes())?.is_break() {
+                break;
+            }
+            if after.stop == Some(Stop::Limit) {
+                return Err(fail(Status::Fault, format!("no halt after {limit} instructions")));
             }
         }
         Ok(())

@@ -10,7 +10,7 @@ use oldiron::{
 
 use super::{
     Reporter,
-    run::Devices,
+    devices::Devices,
     shared::{Sources, levels, targets},
 };
 
@@ -38,7 +38,7 @@ pub struct Runs {
 #[derive(clap::Args)]
 pub struct Subject {
     #[command(flatten)]
-    pub sources: Sources,
+    sources: Sources,
     #[command(flatten)]
     runs: Runs,
     /// FORTRAN's data models, of home, native, s370, ge635 and cdc6600 [default: home,native]

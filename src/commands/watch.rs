@@ -27,26 +27,23 @@ impl Watch {
             program.modules_mut().for_each(|module| pass.run(module));
             total += start.elapsed();
             self.show_time(pass.name(), start.elapsed());
-            if self
-                .print_after
-                .iter()
-                .flat_map(|chosen| &chosen.passes)
-                .any(|chosen| chosen.name() == pass.name())
-            {
-                program.modules().for_each(|module| {
-                    say(&format!("; after {}\n{}", pass.name(), ir::text::print(module)))
-                });
-            }
-            let checked = program.modules().filter(|_| self.verify).try_for_each(ir::verify);
-            checked.map_err(|error| {
-                Failure::new(
-                    Status::Internal,
-                    [error.with_note(format!("this is after the pass `{}`", pass.name()))],
-                )
-            })?;
+            self.after(pass.name(), program)?;
         }
         self.show_time("total", total);
         Ok(())
+    }
+
+    fn after(&self, pass: &str, program: &Program) -> Result<(), Failure> {
+        let mut chosen = self.print_after.iter().flat_map(|it| &it.passes);
+        if chosen.any(|it| it.name() == pass) {
+            program
+                .modules()
+                .for_each(|it| say(&format!("; after {pass}\n{}", ir::text::print(it))));
+        }
+        program.modules().filter(|_| self.verify).try_for_each(ir::verify).map_err(|error| {
+            let error = error.with_note(format!("this is after the pass `{pass}`"));
+            Failure::new(Status::Internal, [error])
+        })
     }
 
     fn show_time(&self, name: &str, time: Duration) {

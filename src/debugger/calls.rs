@@ -5,10 +5,12 @@
 
 use std::ops::Range;
 
-use oldiron_machine::Target;
+use oldiron_codegen::Convention;
+use oldiron_machine::{Cell, CellAddress};
 use oldiron_object::{Image, Routine, region};
 use oldiron_simulator::{Location, Simulator};
 
+use super::object::Displaced;
 use crate::process::backend;
 
 pub(super) struct Calls<'a> {
@@ -23,17 +25,24 @@ struct Call {
     entry: Option<Location>,
     from: Location,
     stack_top: u64,
+    /// What was in the cells that this call has taken over from an earlier one.
+    displaced: Vec<(CellAddress, Cell)>,
 }
 
-/// The first instruction of a routine. On the 6600 it follows the word that holds the way back.
+pub(super) fn convention(image: &Image) -> Convention {
+    backend(image.platform.target).convention()
+}
+
+/// The first instruction of a routine.
 pub(super) fn entry(image: &Image, routine: &Routine<u32>) -> Location {
-    (routine.start + u32::from(image.platform.target == Target::Cdc6600)).into()
+    (routine.start + u32::from(convention(image) == Convention::EntryWord)).into()
 }
 
 impl<'a> Calls<'a> {
     pub fn new(image: &'a Image) -> Self {
         let (code, from) = (code_at(image, image.entry), image.entry.into());
-        Self { image, active: vec![Call { code, entry: None, from, stack_top: 0 }] }
+        let start_up = Call { code, entry: None, from, stack_top: 0, displaced: Vec::new() };
+        Self { image, active: vec![start_up] }
     }
 
     pub fn depth(&self) -> usize {
@@ -43,6 +52,18 @@ impl<'a> Calls<'a> {
     /// The place of each call, innermost first.
     pub fn sites(&self) -> impl Iterator<Item = Location> {
         self.active[1..].iter().rev().map(|call| call.from)
+    }
+
+    /// Keeps the cells that the call which has just been made will take over.
+    pub fn displace(&mut self, cells: Vec<(CellAddress, Cell)>) {
+        if let Some(call) = self.active.last_mut() {
+            call.displaced = cells;
+        }
+    }
+
+    /// Those cells as they were before the call at some depth was made.
+    pub fn displaced_since(&self, depth: usize) -> Displaced {
+        self.active[depth - 1..].iter().rev().flat_map(|call| &call.displaced).copied().collect()
     }
 
     /// Takes note of the instruction that has just run. After a return it gives the call's place.
@@ -69,15 +90,16 @@ impl<'a> Calls<'a> {
             entry: image.routine_at(address).map(|routine| entry(image, routine)),
             from: cpu.stopped_at(),
             stack_top: stack_top(cpu),
+            displaced: Vec::new(),
         });
     }
 
-    /// A 6600 routine may have no prologue, so that a loop also leads to its first instruction.
+    /// A routine with an entry word may have no prologue, so that a loop also leads to its first instruction.
     fn calls_itself(&self, cpu: &dyn Simulator) -> bool {
         let (target, from) = (cpu.target(), cpu.stopped_at().address);
         let linked = |it: &Routine<u32>| backend(target).caller(cpu.memory(), it.linkage);
         self.image.needs.stack
-            && (target != Target::Cdc6600
+            && (convention(self.image) != Convention::EntryWord
                 || self.image.routine_at(from).and_then(linked) == Some(from))
     }
 

@@ -2,14 +2,16 @@
 
 use std::{path::Path, sync::atomic::Ordering};
 
+use oldiron_codegen::Convention;
 use oldiron_ir::End;
-use oldiron_machine::Target;
 use oldiron_simulator::Location;
 
 use super::{
     Answer, Debugger, Refusal, State,
-    calls::Calls,
-    count, refuse,
+    calls::{Calls, convention},
+    count,
+    object::Memory,
+    refuse,
     symbols::{self, SourceLine, line_at, line_starting},
 };
 use crate::{Failure, Process};
@@ -22,11 +24,13 @@ enum Goal {
     Instruction {
         depth: usize,
     },
-    /// At the start of another line, at no more than `depth`.
+    /// At the start of another line, at no more than `depth`, or at the `body` of a routine that has
+    /// been entered.
     Line {
         from: Option<SourceLine>,
         depth: usize,
         enters: bool,
+        body: Option<Location>,
     },
     /// At a place, or when the depth of calls is less than this.
     Place {
@@ -84,7 +88,7 @@ impl<'a> Debugger<'a> {
         self.require_running()?;
         for _ in 0..times {
             let (from, depth) = (line_at(self.image, self.here()), self.calls.depth());
-            if !self.go(Goal::Line { from, depth, enters }) {
+            if !self.go(Goal::Line { from, depth, enters, body: None }) {
                 break;
             }
         }
@@ -240,7 +244,11 @@ impl<'a> Debugger<'a> {
             }
             let depth = self.calls.depth();
             let returned_from = self.calls.follow(cpu);
-            let has_arrived = self.reaches(&mut goal, self.calls.depth() > depth, returned_from);
+            let has_called = self.calls.depth() > depth;
+            if has_called && self.image.needs.stack {
+                self.keep_displaced_cells();
+            }
+            let has_arrived = self.reaches(&mut goal, has_called, returned_from);
             // A value of several words is whole again only when its statement is done.
             let is_settled = || has_arrived || line_starting(self.image, at).is_some();
             let has_changed = is_stale && is_settled() && self.hit_watches();
@@ -254,29 +262,42 @@ impl<'a> Debugger<'a> {
         }
     }
 
+    fn keep_displaced_cells(&mut self) {
+        let (memory, at) = (Memory::new(&self.process), self.here());
+        let is_recursive = self.image.routine_at(at.address).is_some_and(|it| it.frame > 0);
+        let scope = is_recursive.then(|| self.symbols.scope_at(self.image, at)).flatten();
+        let units = scope.into_iter().flat_map(|scope| self.symbols.taken_by_call(scope));
+        let cells = units.filter_map(|unit| memory.cell(unit).ok()).map(|(cell, at, _)| (at, cell));
+        self.calls.displace(cells.collect());
+    }
+
     fn reaches(&self, goal: &mut Goal, has_called: bool, returned_from: Option<Location>) -> bool {
         let (here, now) = (self.here(), self.calls.depth());
         match goal {
             Goal::None => false,
             Goal::Instruction { depth } => now <= *depth,
-            // A GECOS call returns to a jump over its arguments, which is still part of the call.
+            // The jump over the arguments is still part of the call.
             Goal::Place { .. }
-                if returned_from.is_some() && self.image.platform.target == Target::Ge635 =>
+                if returned_from.is_some()
+                    && convention(self.image) == Convention::ListAfterCall =>
             {
                 false
             }
             Goal::Place { at, depth } => *at == Some(here) || now < *depth,
-            Goal::Line { from, depth, enters } => {
-                if now > *depth && !*enters {
-                    return false;
-                }
+            Goal::Line { depth, enters: false, .. } if now > *depth => false,
+            Goal::Line { from, depth, body, .. } => {
                 // Neither the rest of a calling statement nor a routine's heading is a new line.
+                let is_heading = || self.symbols.is_heading(self.image, here);
                 if has_called || returned_from.is_some() {
-                    let heading = Some(here).filter(|&it| self.symbols.is_heading(self.image, it));
-                    let passed = returned_from.or(heading);
-                    (*from, *depth) = (passed.and_then(|it| line_at(self.image, it)), now);
+                    (*from, *depth) = (returned_from.and_then(|it| line_at(self.image, it)), now);
                 }
-                line_starting(self.image, here).is_some_and(|line| Some(line) != *from)
+                if has_called && is_heading() {
+                    let routine = self.image.routine_at(here.address);
+                    *body = routine.map(|it| self.symbols.body(self.image, it));
+                }
+                let line = line_starting(self.image, here);
+                body.take_if(|it| *it == here).is_some()
+                    || (line.is_some() && line != *from && !is_heading())
             }
         }
     }

@@ -89,6 +89,15 @@ impl<'a> Debugger<'a> {
         Evaluator { symbols: self.symbols, scope, memory, looks_everywhere }
     }
 
+    /// An evaluator that sees the variables of the selected call.
+    pub(super) fn viewer(&self) -> Evaluator<'a, '_> {
+        let mut evaluator = self.evaluator(self.scope());
+        if let Some(inner) = self.selected.checked_sub(1) {
+            evaluator.memory.displaced = self.calls.displaced_since(self.frames()[inner].depth);
+        }
+        evaluator
+    }
+
     pub(super) fn parse(&self, text: &str) -> Answer<Expression> {
         expression::parse(text, 10, self.radix())
     }
@@ -110,10 +119,15 @@ impl<'a> Debugger<'a> {
                 .any(|it| argument.starts_with(it));
             return if is_idle { Ok(()) } else { refuse("Write it as: set var NAME = VALUE") };
         };
-        let (place, evaluator) = (self.parse(place)?, self.evaluator(self.scope()));
+        let (place, evaluator) = (self.parse(place)?, self.viewer());
         let value = evaluator.scalar(&self.parse(value)?)?;
         match (evaluator.value(&place)?, place) {
             _ if !self.is_live() => return refuse("The program is not being run."),
+            (Value::Object(it), _) if evaluator.memory.is_displaced(it.address) => {
+                return refuse(
+                    "That has been put aside until a later call of its routine returns.",
+                );
+            }
             (Value::Object(it), _) if it.axes.is_empty() => it.assign(&value, &mut self.process)?,
             (Value::Bits(..), Expression::Register(name)) => {
                 let index = evaluate::register(self.process.simulator(), &name)?;
@@ -133,7 +147,7 @@ impl<'a> Debugger<'a> {
         let Expression::Name(routine, name, subscripts) = self.parse(argument)? else {
             return refuse("Give the name of a variable.");
         };
-        let (_, variable) = self.evaluator(self.scope()).find(routine.as_deref(), &name)?;
+        let (_, variable) = self.viewer().find(routine.as_deref(), &name)?;
         let bounds = |it: &Dimension| match &it.upper {
             Bound::Fixed(upper) => format!("{}:{upper}", it.lower),
             Bound::Variable(upper) => format!("{}:{upper}", it.lower),
@@ -159,7 +173,7 @@ impl<'a> Debugger<'a> {
         if !argument.is_empty() {
             let (style, text) = Style::split(argument)?;
             let expression = self.parse(text)?;
-            self.evaluator(self.scope()).check_names(&expression)?;
+            self.viewer().check_names(&expression)?;
             let number = self.displays.last().map_or(1, |it| it.number + 1);
             first = self.displays.len();
             self.displays.push(Displayed { number, text: text.to_owned(), style, expression });
@@ -190,7 +204,7 @@ impl<'a> Debugger<'a> {
 
     fn list_variables(&mut self, none: &str, is_wanted: fn(Place) -> bool) -> Answer {
         let Some(scope) = self.scope() else { return refuse("No symbol table info available.") };
-        let evaluator = self.evaluator(Some(scope));
+        let evaluator = self.viewer();
         let lines = scope.variables.iter().filter(|it| is_wanted(it.place)).map(|variable| {
             let object = evaluator.object(scope, variable);
             let shown = object.and_then(|it| array(&it, Style::Natural, &evaluator.memory));
@@ -202,7 +216,7 @@ impl<'a> Debugger<'a> {
     }
 
     fn show(&self, expression: &Expression, style: Style) -> Answer<String> {
-        let evaluator = self.evaluator(self.scope());
+        let evaluator = self.viewer();
         if style == Style::Instruction {
             return Ok(self.instruction(self.code_address(&evaluator, expression)?)?.0);
         }

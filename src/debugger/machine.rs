@@ -1,6 +1,6 @@
 //! The commands that show registers, memory and code in the machine's own notation.
 
-use oldiron_machine::{Platform, Target, mask};
+use oldiron_machine::{Platform, mask};
 use oldiron_runtime::decimal;
 use oldiron_simulator::Location;
 
@@ -16,6 +16,9 @@ use crate::trace::place;
 
 const WORDS_IN_ROW: u32 = 4;
 
+/// The letters of `x` for sizes, with their bytes. A machine that addresses words ignores them.
+const SIZES: [(char, u32); 4] = [('b', 1), ('h', 2), ('w', 4), ('g', 8)];
+
 /// How many instructions are shown where there is no routine to end them.
 const STRAY_INSTRUCTIONS: u32 = 16;
 
@@ -27,25 +30,31 @@ pub(super) struct Examined {
 }
 
 impl Debugger<'_> {
-    /// The radix in which the machine's addresses are written.
     pub(super) fn radix(&self) -> u32 {
-        if self.image.platform.target == Target::S370 { 16 } else { 8 }
+        self.image.platform.target.radix()
     }
 
     /// An address as the debugger prints them, or any expression.
     pub(super) fn address(&self, text: &str) -> Answer<Location> {
         let text = text.trim_start_matches('*').trim();
         let (word, parcel) = match text.rsplit_once('.').map(|(word, n)| (word, n.parse())) {
-            Some((word, Ok(parcel @ 0..4))) if self.image.platform.target == Target::Cdc6600 => {
-                (word, parcel)
-            }
+            Some((word, Ok(parcel))) => (word, parcel),
             _ => (text, 0),
         };
         let expression = expression::parse(word, self.radix(), self.radix())?;
-        let found = self.code_address(&self.evaluator(self.scope()), &expression);
+        let found = self.code_address(&self.viewer(), &expression);
         let plain = || u32::from_str_radix(word, self.radix()).map(Location::from);
         let at = found.or_else(|unknown| plain().or(Err(unknown)))?;
-        Ok(Location { parcel: at.parcel.max(parcel), ..at })
+        let at = Location { parcel: at.parcel.max(parcel), ..at };
+        if parcel > 0 && !self.starts_instruction(at) {
+            return refuse(format!("No instruction starts at {text}."));
+        }
+        Ok(at)
+    }
+
+    fn starts_instruction(&self, at: Location) -> bool {
+        let next = |&it: &Location| Some(self.process.simulator().disassemble(it)?.next);
+        std::iter::successors(Some(at.address.into()), next).find(|&it| it >= at) == Some(at)
     }
 
     /// Only `$pc` has a parcel.
@@ -105,7 +114,7 @@ impl Debugger<'_> {
         let (format, address) = split_format(argument);
         let letters = format.trim_start_matches(|it: char| it.is_ascii_digit());
         let total = count(&format[..format.len() - letters.len()])?;
-        let mut styles = letters.chars().filter(|it| !"bhwg".contains(*it));
+        let mut styles = letters.chars().filter(|it| SIZES.iter().all(|size| size.0 != *it));
         let style = styles.try_fold(self.examined.style, |_, letter| Style::of(letter))?;
         let mut at = match (address, self.examined.next) {
             ("", Some(next)) => next,
@@ -113,18 +122,8 @@ impl Debugger<'_> {
             _ => self.address(address)?,
         };
         let target = self.image.platform.target;
-        let units = match letters.chars().find(|it| "bhg".contains(*it)) {
-            Some(size) if target == Target::S370 => {
-                if size == 'b' {
-                    1
-                } else if size == 'h' {
-                    2
-                } else {
-                    8
-                }
-            }
-            _ => target.units_per_word(),
-        };
+        let size = SIZES.iter().find(|it| letters.contains(it.0) && target.units_per_word() > 1);
+        let units = size.map_or(target.units_per_word(), |it| it.1);
         let per_row = if style == Style::Instruction { 1 } else { WORDS_IN_ROW as usize };
         for done in (0..total).step_by(per_row) {
             let line;
@@ -143,9 +142,7 @@ impl Debugger<'_> {
         let mut quoted = None;
         while at.address < end {
             let (text, next) = self.instruction(at)?;
-            let is_code = |it| at >= super::calls::entry(self.image, it);
-            let line = symbols::line_at(self.image, at)
-                .filter(|_| self.image.routine_at(at.address).is_none_or(is_code));
+            let line = symbols::line_at(self.image, at);
             if let Some(line) = line.filter(|&line| quoted.replace(line) != Some(line)) {
                 self.say(self.quote(line));
             }

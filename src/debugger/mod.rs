@@ -27,7 +27,7 @@ use oldiron_frontend::symbols::Scope;
 use oldiron_object::Image;
 use oldiron_runtime::Runtime;
 
-use crate::{Failure, Files, Input, Level, Options, Process};
+use crate::{Failure, Files, Input, Level, Options, Process, Program};
 use calls::Calls;
 use points::Points;
 use symbols::{SourceLine, Symbols};
@@ -36,7 +36,7 @@ use symbols::{SourceLine, Symbols};
 pub struct Debuggee {
     image: Image,
     symbols: Symbols,
-    program: Option<crate::Program>,
+    program: Option<Program>,
 }
 
 /// Makes the runtime for each run. It is given the file of `run < FILE`.
@@ -49,6 +49,7 @@ pub struct Refusal(String);
 
 type Answer<T = ()> = Result<T, Refusal>;
 
+/// A session with one program.
 pub struct Debugger<'a> {
     image: &'a Image,
     symbols: &'a Symbols,
@@ -83,19 +84,23 @@ impl Debuggee {
     /// A linked image is taken as it is, and has lines and routines but no variables.
     pub fn new(inputs: &[Input], options: &Options) -> Result<Self, Failure> {
         if let [Input::Image(_, image)] = inputs {
-            let symbols = Symbols::new(image, None);
-            return Ok(Self { image: (**image).clone(), symbols, program: None });
+            return Ok(Self::of((**image).clone(), None));
         }
         let options = Options { level: Level::O0, passes: None, debug: true, ..options.clone() };
         let mut program = crate::compile(inputs, &options)?;
         program.modules_mut().for_each(pins::keep_jumps);
         let mut image = program.link()?;
         symbols::name_entry_points(&mut image, &program);
-        Ok(Self { symbols: Symbols::new(&image, Some(&program)), image, program: Some(program) })
+        Ok(Self::of(image, Some(program)))
+    }
+
+    fn of(mut image: Image, program: Option<Program>) -> Self {
+        symbols::start_lines_at_entries(&mut image);
+        Self { symbols: Symbols::new(&image, program.as_ref()), image, program }
     }
 
     /// What was compiled, with its warnings and data cards.
-    pub fn program(&self) -> Option<&crate::Program> {
+    pub fn program(&self) -> Option<&Program> {
         self.program.as_ref()
     }
 }

@@ -1,6 +1,6 @@
 //! A variable in the program's memory, read and written in its source type.
 
-use std::{cell::Cell as Shared, ops::Range};
+use std::{cell::Cell as Shared, collections::BTreeMap, ops::Range};
 
 use oldiron_frontend::symbols::{BitField, Form, Variable};
 use oldiron_ir::Guest;
@@ -10,9 +10,13 @@ use oldiron_runtime::decimal;
 use super::{Answer, Refusal, refuse};
 use crate::Process;
 
+/// Cells as an outer call of a recursive routine will find them again.
+pub(super) type Displaced = BTreeMap<CellAddress, Cell>;
+
 /// Memory in the model's address units.
 pub(super) struct Memory<'p> {
     pub process: &'p Process<'p>,
+    pub displaced: Displaced,
     /// The lowest and highest cell that have been read.
     touched: Shared<Option<(u32, u32)>>,
 }
@@ -44,7 +48,7 @@ pub(super) enum Scalar {
 
 impl<'p> Memory<'p> {
     pub fn new(process: &'p Process<'p>) -> Self {
-        Self { process, touched: Shared::default() }
+        Self { process, displaced: Displaced::new(), touched: Shared::default() }
     }
 
     pub fn platform(&self) -> Platform {
@@ -57,6 +61,11 @@ impl<'p> Memory<'p> {
         self.touched.get().map_or(0..0, |(low, high)| low * size..(high + 1) * size)
     }
 
+    /// Whether an address unit is, for now, a later call's.
+    pub fn is_displaced(&self, address: i64) -> bool {
+        self.cell(address).is_ok_and(|(_, at, _)| self.displaced.contains_key(&at))
+    }
+
     pub fn touch(&self, cell: u32) {
         let (low, high) = self.touched.get().unwrap_or((cell, cell));
         self.touched.set(Some((low.min(cell), high.max(cell))));
@@ -67,7 +76,8 @@ impl<'p> Memory<'p> {
         let per_cell = self.platform().model.units_per_cell();
         let unit = u32::try_from(address).map_err(|_| outside())?;
         let at = unit / per_cell;
-        let cell = self.process.read(CellAddress(at)).ok_or_else(outside)?;
+        let earlier = self.displaced.get(&CellAddress(at)).copied();
+        let cell = earlier.or_else(|| self.process.read(CellAddress(at))).ok_or_else(outside)?;
         self.touch(at);
         Ok((cell, CellAddress(at), unit % per_cell))
     }

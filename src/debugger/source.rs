@@ -114,10 +114,6 @@ impl Debugger<'_> {
         self.selected = number;
         self.say(format!("#{number:<2} {}", self.whereabouts(frames[number].at)));
         self.show_line(frames[number].at);
-        let routine = |frame: &Frame| self.image.routine_at(frame.at.address);
-        if frames[..number].iter().any(|inner| routine(inner) == routine(&frames[number])) {
-            self.say("The routine has been called again since. Its variables are those of the latest call.");
-        }
         Ok(())
     }
 

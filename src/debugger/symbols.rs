@@ -1,13 +1,14 @@
 //! Where a program's lines, routines, labels and variables are in its image.
 
-use std::{cmp::Reverse, path::Path};
+use std::{cmp::Reverse, collections::BTreeMap, path::Path};
 
 use indexmap::{IndexMap, IndexSet};
-use oldiron_frontend::symbols::{Scope, Variable};
+use oldiron_frontend::symbols::{Place, Scope, Variable};
 use oldiron_ir::{GlobalId, Linkage, Module, Storage, layout::Areas};
 use oldiron_object::{Image, Line, Placement, Routine, SectionKind};
 use oldiron_simulator::Location;
 
+use super::calls::entry;
 use crate::{Program, program::Part};
 
 /// A line of one of the image's files.
@@ -64,6 +65,22 @@ impl Symbols {
         self.modules[&scope.module].globals[global.as_u32() as usize]
     }
 
+    /// The address units that a call of a routine takes over from any earlier call: its saved
+    /// variables, and the pointers to its arguments and its frame.
+    pub fn taken_by_call(&self, scope: &Scope) -> impl Iterator<Item = i64> {
+        scope.variables.iter().flat_map(|variable| {
+            let (global, offset, size) = match variable.place {
+                Place::Static { global, offset } if variable.is_saved => {
+                    (global, offset, variable.size)
+                }
+                Place::Indirect { global, pointer, .. } => (global, pointer, 1),
+                _ => return 0..0,
+            };
+            let first = self.address(scope, global) + offset as i64;
+            first..first + size as i64
+        })
+    }
+
     pub fn main_routine<'i>(&self, image: &'i Image) -> Option<&'i Routine<u32>> {
         let is_main = |it: &&Routine<u32>| self.main.as_ref().is_none_or(|main| *main == it.name);
         image.routines.iter().find(is_main)
@@ -112,7 +129,7 @@ impl Symbols {
     /// The first statement of a routine, by which time its arguments are in place.
     pub fn body(&self, image: &Image, routine: &Routine<u32>) -> Location {
         let own = || entries(image).filter(|it| is_within(routine, it.offset));
-        let Some(heading) = own().next() else { return super::calls::entry(image, routine) };
+        let Some(heading) = own().next() else { return entry(image, routine) };
         if !self.is_heading(image, start(heading)) {
             return start(heading);
         }
@@ -158,10 +175,24 @@ pub(super) fn name_entry_points(image: &mut Image, program: &Program) {
                 others.filter(|it| it.section == export.place.section && it.offset > offset);
             let size = later.map(|it| it.offset).min().unwrap_or(section.size) - offset;
             let start = section.address + offset;
-            image.routines.push(Routine { name: export.name.clone(), start, size, linkage: start });
+            let name = export.name.clone();
+            image.routines.push(Routine { name, start, size, linkage: start, frame: 0 });
         }
     }
     image.routines.sort_by_key(|routine| routine.start);
+}
+
+/// Makes each routine's first line start at its first instruction. The line may have begun in the
+/// routine before, and an entry word is run only on the way out.
+pub(super) fn start_lines_at_entries(image: &mut Image) {
+    let mut lines = BTreeMap::from_iter(image.lines.iter().map(|it| (start(it), *it)));
+    for routine in &image.routines {
+        let (word, first) = (Location::from(routine.start), entry(image, routine));
+        let Some((_, &line)) = lines.range(..=first).next_back() else { continue };
+        lines.insert(word, Line { offset: word.address, parcel: 0, line: 0, ..line });
+        lines.insert(first, Line { offset: first.address, parcel: 0, ..line });
+    }
+    image.lines = lines.into_values().collect();
 }
 
 /// Letter case does not count, nor the full stop after the name of a GOM function.

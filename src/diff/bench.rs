@@ -216,7 +216,6 @@ impl Host for Bench {
         guest: &mut dyn Guest,
     ) -> Result<Reply, Halt> {
         self.readings += u32::from(service == Service::Seconds);
-
         let mut guest =
             Watched { guest, seconds: self.readings.into(), touched: self.touched.as_mut() };
         self.runtime.serve(service, arguments, &mut guest)

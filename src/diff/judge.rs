@@ -67,19 +67,9 @@ impl Judge<'_> {
         let (behaviour, expected) =
             (machine.reference(), self.trial.expected.as_deref().unwrap_or(""));
         let surprise = first_surprise(&behaviour.output, expected);
-        let (place, how) = match surprise
-            .filter(|[got, _]| !got.text.is_empty() || behaviour.ending == Ending::Exit)
-        {
-            Some([got, wanted]) => {
-                let line = got.line_in(&behaviour.output);
-                let how = format!(
-                    "prints {} in line {line}, where {} is expected",
-                    got.quoted(),
-                    wanted.quoted()
-                );
-                (self.printer(machine, got), how)
-            }
-            None => (self.place(behaviour), behaviour.ending.to_string()),
+        let (place, how) = match symptom(behaviour, surprise, "expected") {
+            (Some([got, _]), how) => (self.printer(machine, got), how),
+            (None, how) => (self.place(behaviour), how),
         };
         Finding::new(
             Cause::Miscompile(stage),
@@ -91,25 +81,14 @@ impl Judge<'_> {
     /// Checks each level's code against the interpreter. The lowest that is wrong tells most.
     fn check_code(&mut self, index: usize) {
         let (machine, reference) = (&self.machines[index], self.machines[index].reference());
-
         let wrong = machine.runs.iter().enumerate().find(|(_, (_, it))| machine.is_wrong(it));
         let Some((run, (Way::Simulated(level), behaviour))) = wrong else { return };
         let (stage, evidence) = stage::guilty(self.trial, self.machines, index, *level);
-        let difference =
-            Tolerance::default().first_difference(&reference.output, &behaviour.output);
-        let (place, how) = match difference
-            .filter(|[_, got]| !got.text.is_empty() || behaviour.ending == Ending::Exit)
+        let words = Tolerance::default().first_difference(&reference.output, &behaviour.output);
+        let (place, how) = match symptom(behaviour, words.map(|[right, got]| [got, right]), "right")
         {
-            Some([right, got]) => {
-                let line = got.line_in(&behaviour.output);
-                let how = format!(
-                    "prints {} in line {line}, where {} is right",
-                    got.quoted(),
-                    right.quoted()
-                );
-                (self.printer(machine, right), how)
-            }
-            None => (self.place(behaviour), behaviour.ending.to_string()),
+            (Some([_, right]), how) => (self.printer(machine, right), how),
+            (None, how) => (self.place(behaviour), how),
         };
         let message = format!("{} at {level}, the program {how}", on(machine.platform));
         let mut finding = Finding::new(Cause::Miscompile(stage), place, message);
@@ -206,6 +185,20 @@ impl Judge<'_> {
     }
 }
 
+/// What is wrong with a run: its first wrong word and the proper one, unless it ended before that.
+fn symptom<'a>(
+    run: &Behaviour,
+    words: Option<[Word<'a>; 2]>,
+    proper: &str,
+) -> (Option<[Word<'a>; 2]>, String) {
+    let words = words.filter(|[got, _]| !got.text.is_empty() || run.ending == Ending::Exit);
+    let misprint = |[got, wanted]: [Word; 2]| {
+        let line = got.line_in(&run.output);
+        format!("prints {} in line {line}, where {} is {proper}", got.quoted(), wanted.quoted())
+    };
+    (words, words.map_or_else(|| run.ending.to_string(), misprint))
+}
+
 fn extend_unique<T: PartialEq>(all: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
     for item in more {
         if !all.contains(&item) {
@@ -259,10 +252,13 @@ fn notes(machines: &[Machine]) -> Vec<String> {
     if machines.iter().all(|it| it.reference().ending == first.ending) {
         match (&first.ending, &first.reached) {
             (Ending::Unfinished, _) => notes.push(format!(
-                "no run ended, so only the output of the first {} steps is compared: see --max-steps",
+                "no run ended, so only the output of the first {} steps is compared: \
+                 see --max-steps",
                 first.steps
             )),
-            (Ending::Fault(cause), Some(place)) => notes.push(format!("every machine faults at {place}: {cause}")),
+            (Ending::Fault(cause), Some(place)) => {
+                notes.push(format!("every machine faults at {place}: {cause}"));
+            }
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use oldiron_ir::Location;
 
-use super::{Finding, Report, Run, Trial, guard::guarded, judge::on, words::Word};
+use super::{Finding, Report, Run, Trial, guard::guarded, judge::on};
 use crate::{Files, Input, Level, ModelChoice, Options, Platform, assembly};
 
 const STYLE: &str = include_str!("page.css");
@@ -149,39 +149,26 @@ impl Page<'_> {
         let leaders = Vec::from_iter(
             (0..).map_while(|group| runs.iter().find(|run| run.group == Some(group))),
         );
-        let output = |(n, run): (usize, &&Run)| {
-            let (text, other) =
-                (&run.behaviour.output, leaders.get(usize::from(n == 0)).unwrap_or(run));
-            let first = self.trial.tolerance.first_difference(text, &other.behaviour.output);
-            let skipped = first
-                .map_or(0, |[word, _]: [Word; 2]| word.line_in(text))
-                .saturating_sub(OUTPUT_REACH);
-            let others = other.behaviour.output.lines().map(Some).chain(std::iter::repeat(None));
-            let rows =
-                (1..).zip(text.lines().zip(others)).skip(skipped).take(2 * OUTPUT_REACH).map(
-                    |(number, (line, other))| {
-                        let differs = other.is_none_or(|other| {
-                            self.trial.tolerance.first_difference(line, other).is_some()
-                        });
-                        format!(
-                            "<div{}><i>{number}</i>{}</div>\n",
-                            if differs { " class=\"differs\"" } else { "" },
-                            escaped(line)
-                        )
-                    },
-                );
-            let (rows, count) = (String::from_iter(rows), text.lines().count());
-            let ending = escaped(&run.behaviour.ending.to_string());
-            let title = format!(
-                "<b class=\"{}\">{}</b> {}, {}",
-                shade(run),
-                run.letter(),
-                on(run.platform),
-                run.way
-            );
-            pane(&title, &format!("{rows}<p>Lines printed: {count}. The program {ending}.</p>"))
-        };
-        leaders.iter().enumerate().map(output).collect()
+        let other = |n: usize| leaders.get(usize::from(n == 0)).unwrap_or(&leaders[n]);
+        leaders.iter().enumerate().map(|(n, run)| self.output(run, other(n))).collect()
+    }
+
+    fn output(&self, run: &Run, other: &Run) -> String {
+        let (text, other) = (&run.behaviour.output, &other.behaviour.output);
+        let tolerance = self.trial.tolerance;
+        let first = tolerance.first_difference(text, other).map_or(0, |it| it[0].line_in(text));
+        let (mut rows, mut others) = (String::new(), other.lines());
+        let lines = (1..).zip(text.lines()).map(|(number, line)| (number, line, others.next()));
+        let shown = lines.skip(first.saturating_sub(OUTPUT_REACH)).take(2 * OUTPUT_REACH);
+        for (number, line, other) in shown {
+            let differs = other.is_none_or(|it| tolerance.first_difference(line, it).is_some());
+            let class = if differs { " class=\"differs\"" } else { "" };
+            rows += &format!("<div{class}><i>{number}</i>{}</div>\n", escaped(line));
+        }
+        let (count, ending) = (text.lines().count(), escaped(&run.behaviour.ending.to_string()));
+        let (shade, letter, machine) = (shade(run), run.letter(), on(run.platform));
+        let title = format!("<b class=\"{shade}\">{letter}</b> {machine}, {}", run.way);
+        pane(&title, &format!("{rows}<p>Lines printed: {count}. The program {ending}.</p>"))
     }
 }
 

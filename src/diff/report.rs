@@ -224,7 +224,8 @@ impl fmt::Display for Cause {
                 Some(Undefined::ForeignFloatBits) => "foreign-float-bits",
                 Some(Undefined::Reentry) => "reentry",
                 Some(Undefined::CallMismatch) => "call-mismatch",
-                Some(_) => "unreachable",
+                Some(Undefined::Unreachable) => "unreachable",
+                Some(_) => "undefined",
             }),
         }
     }

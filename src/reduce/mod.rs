@@ -29,8 +29,8 @@ pub struct Goal {
     /// Narrowed to the runs that show the finding.
     trial: Trial,
     cause: Cause,
-    /// How each of those runs ends.
-    endings: Vec<Ending>,
+    /// How the first of those runs ends.
+    ending: Ending,
 }
 
 /// A text that is still `interesting`, from which no line or phrase can be taken.
@@ -43,7 +43,9 @@ pub fn shrink_text(
     let mut refused = rustc_hash::FxHashSet::default();
     let mut holds = |lines: &[String]| {
         let text = joined(lines);
-        !refused.contains(&text) && (interesting(&text) || !refused.insert(text))
+        let holds = !refused.contains(&text) && interesting(&text);
+        refused.extend((!holds).then_some(text));
+        holds
     };
     while edits::improve(&mut lines, language, &mut holds) {}
     joined(&lines)
@@ -81,11 +83,7 @@ impl Goal {
             trial.models = vec![ModelChoice::Named(run.platform.model)];
             trial.expected = None;
         }
-        Ok(Self {
-            trial,
-            cause: finding.cause.clone(),
-            endings: endings(&report).take(1).cloned().collect(),
-        })
+        Ok(Self { trial, cause: finding.cause.clone(), ending: run.behaviour.ending.clone() })
     }
 
     pub fn cause(&self) -> &Cause {
@@ -118,7 +116,7 @@ impl Goal {
                 ));
             }
             (Some(case), Some(_)) => {
-                drop(case.shrunk(|it| attempt(&it.source(), Some(it.expected_output()))))
+                _ = case.shrunk(|it| attempt(&it.source(), Some(it.expected_output())));
             }
             (case, None) => {
                 let start = case.map(|case| case.shrunk(|it| attempt(&it.source(), None)).source());
@@ -132,14 +130,9 @@ impl Goal {
 
     /// A wrong answer must not turn into a crash or an endless loop, which may have another cause.
     fn is_met(&self, report: &Report) -> bool {
-        let alike = |(a, b): (&Ending, &Ending)| discriminant(a) == discriminant(b);
-        report.findings.first().is_some_and(|finding| finding.cause == self.cause)
-            && (self.cause.verdict() == Verdict::Undefined
-                || endings(report).zip(&self.endings).all(alike))
+        let Some(finding) = report.findings.first() else { return false };
+        let ending = &report.runs[finding.runs[0]].behaviour.ending;
+        let ends_alike = discriminant(ending) == discriminant(&self.ending);
+        finding.cause == self.cause && (ends_alike || self.cause.verdict() == Verdict::Undefined)
     }
-}
-
-fn endings(report: &Report) -> impl Iterator<Item = &Ending> {
-    let runs = report.findings.first().into_iter().flat_map(|finding| &finding.runs);
-    runs.map(|&run| &report.runs[run].behaviour.ending)
 }

@@ -20,7 +20,8 @@ fn each_deck_is_blamed_on_its_marked_line() {
         let marked = (2..)
             .zip(text.lines())
             .find_map(|(line, text)| Some((line, text.split_once("BLAME ")?.1)));
-        let (line, cause) = marked.map(|(line, rest)| (line, rest.trim_end_matches('\''))).unwrap();
+        let (line, cause) =
+            marked.map(|(line, rest)| (line, rest.trim_end_matches(['\'', '#', ' ']))).unwrap();
         let mut trial = Trial::new(vec![Files::default().read(&path, None).unwrap()]);
         trial.data =
             Data::new(Cursor::new(fs::read(path.with_extension("in")).unwrap_or_default()));

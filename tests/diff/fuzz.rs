@@ -4,8 +4,7 @@ use oldiron::{
     Input, Language, Level, Options, Target,
     fuzz::{Case, Recipe},
 };
-
-use crate::Desk;
+use support::command::Folder;
 
 fn case(language: Language, seed: u64) -> Case {
     Recipe::new(language, seed, Recipe::DEFAULT_SIZE).case().unwrap()
@@ -13,23 +12,23 @@ fn case(language: Language, seed: u64) -> Case {
 
 #[test]
 fn a_short_campaign_finds_nothing() {
-    let desk = Desk::with(&[]);
+    let folder = Folder::new();
     for language in Recipe::LANGUAGES {
         let ran =
-            desk.run(&["fuzz", "--lang", &language.to_string(), "--seed", "1", "--count", "8"]);
+            folder.ask(&["fuzz", "--lang", &language.to_string(), "--seed", "1", "--count", "8"]);
         assert!(
             ran.status == 0 && ran.messages.contains("8 of 8 programs, 0 failed"),
             "{}",
             ran.messages
         );
     }
-    assert_eq!(desk.path().read_dir().unwrap().count(), 0);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 0);
 }
 
 #[test]
 fn a_seed_gives_the_same_program_in_any_range() {
     let print = |seed, count| {
-        Desk::with(&[]).run(&["fuzz", "--print", "--seed", seed, "--count", count]).output
+        Folder::new().ask(&["fuzz", "--print", "--seed", seed, "--count", count]).output
     };
     assert_eq!(print("7", "2"), print("7", "1") + &print("8", "1"));
     assert_ne!(case(Language::Gom, 7).expected_output(), case(Language::Gom, 8).expected_output());
@@ -74,9 +73,9 @@ fn the_programs_cover_each_language() {
 
 #[test]
 fn wrong_usage_is_refused() {
-    let desk = Desk::with(&[]);
-    assert_eq!(desk.run(&["fuzz", "--lang", "asm"]).status, 2);
-    assert_eq!(desk.run(&["fuzz", "--seed", &u64::MAX.to_string(), "--count", "2"]).status, 2);
+    let folder = Folder::new();
+    assert_eq!(folder.ask(&["fuzz", "--lang", "asm"]).status, 2);
+    assert_eq!(folder.ask(&["fuzz", "--seed", &u64::MAX.to_string(), "--count", "2"]).status, 2);
 }
 
 /// Otherwise it would take the blame for other stages.

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::Desk;
+use support::command::Folder;
 
 /// Its comment and its output both try to be markup.
 const DECK: &str = "\
@@ -14,15 +14,15 @@ C     </div><script>document.title = 'broken'</script><img src=x>
       END
 ";
 
-fn desk_with_page() -> Desk {
-    let desk = Desk::with(&[("<i>.f", DECK)]);
-    assert_eq!(desk.run(&["diff", "<i>.f", "--html", "page.html", "-O0"]).status, 4);
-    desk
+fn folder_with_page() -> Folder {
+    let folder = Folder::with(&[("<i>.f", DECK)]);
+    assert_eq!(folder.ask(&["diff", "<i>.f", "--html", "page.html", "-O0"]).status, 4);
+    folder
 }
 
 #[test]
 fn the_page_needs_no_other_file() {
-    let page = desk_with_page().read("page.html");
+    let page = folder_with_page().read("page.html");
     for reference in ["<link", "<img", "<script src", "url(", "http"] {
         assert!(!page.contains(reference), "{reference}");
     }
@@ -30,7 +30,7 @@ fn the_page_needs_no_other_file() {
 
 #[test]
 fn chromium_links_the_blamed_line_to_each_machines_code_and_keeps_text_as_text() {
-    let desk = desk_with_page();
+    let folder = folder_with_page();
     let mut chromium = Command::new("chromium");
     chromium.args([
         "--headless",
@@ -39,8 +39,8 @@ fn chromium_links_the_blamed_line_to_each_machines_code_and_keeps_text_as_text()
         "--disable-background-networking",
         "--dump-dom",
     ]);
-    chromium.arg(format!("--user-data-dir={}", desk.path().join("profile").display()));
-    let Ok(done) = chromium.arg(desk.path().join("page.html")).output() else {
+    chromium.arg(format!("--user-data-dir={}", folder.path("profile").display()));
+    let Ok(done) = chromium.arg(folder.path("page.html")).output() else {
         return println!("SKIPPED: there is no chromium");
     };
     let page = String::from_utf8(done.stdout).unwrap();

@@ -4,8 +4,6 @@ mod example;
 mod generator;
 mod gfortran;
 mod large;
-#[path = "../support/mod.rs"]
-mod support;
 
 use oldiron::{Input, Language, Level, Platform};
 use support::Way;

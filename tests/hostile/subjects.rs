@@ -5,9 +5,10 @@
 use std::{fs, io, path::Path, sync::LazyLock};
 
 use oldiron::{
-    Debuggee, Debugger, Files, Image, Input, Language, Level, Object, Options, Process, Profile,
-    Program, Runtime, RuntimeOptions, Stored, Target,
+    Files, Image, Input, Language, Level, Object, Options, Process, Profile, Program, Runtime,
+    RuntimeOptions, Stored, Target,
     cases::{Bench, Extent},
+    debugger::{Debuggee, Debugger},
     ir::End,
 };
 

@@ -3,7 +3,7 @@
 use oldiron::Language;
 use oldiron_jovial::compile;
 
-use crate::support::mutation::{errors, survive_damage};
+use support::mutation::{errors, survive_damage};
 
 #[test]
 fn damaged_programs_get_messages_or_sound_code() {

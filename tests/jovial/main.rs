@@ -1,8 +1,5 @@
 //! JOVIAL beyond its golden files: the example, seeded formulas and bad input.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod formulas;
 mod hostile;
 

@@ -5,8 +5,6 @@ mod floats;
 mod integers;
 mod memory;
 mod moves;
-#[path = "../support/mod.rs"]
-mod support;
 
 use oldiron::{
     Input, Language, Platform,

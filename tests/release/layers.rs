@@ -3,8 +3,7 @@
 use std::{path::Path, process::Command};
 
 use serde_json::Value;
-
-use crate::root;
+use support::root;
 
 fn crates() -> Vec<Value> {
     let mut cargo = Command::new(env!("CARGO"));
@@ -20,7 +19,7 @@ fn folder(path: &Path) -> String {
 /// The starts of the folders whose crates the one in this folder may use.
 fn may_use(folder: &str) -> &'static [&'static str] {
     match folder {
-        "" => &[""],
+        "" | "tests/support" => &[""],
         "ir/machine" => &[],
         "ir/core" | "runtime/format" => &["ir/machine"],
         "ir/interpreter" | "ir/passes" | "frontends/common" | "backends/object"

@@ -1,39 +1,25 @@
 //! Help, completions, the man page, colour and messages for editors.
 
-use std::{env, fs, path::Path};
-
-use crate::{
-    command::{Folder, OLDIRON},
-    oldiron, root,
-};
+use support::command::Folder;
 
 #[test]
-fn the_examples_in_the_help_work() {
+fn each_command_has_examples_in_its_help_and_they_work() {
     let folder = Folder::new();
-    fs::create_dir(folder.path("examples")).unwrap();
-    for path in root().join("examples").read_dir().unwrap().map(|it| it.unwrap().path()) {
-        if path.is_file() {
-            fs::copy(&path, folder.path("examples").join(path.file_name().unwrap())).unwrap();
-        }
-    }
-    let search =
-        format!("{}:{}", Path::new(OLDIRON).parent().unwrap().display(), env::var("PATH").unwrap());
-    for command in ["", "run", "build", "opt", "diff", "fuzz", "debug", "completions"] {
-        let help = oldiron(
-            &folder,
-            &Vec::from_iter([command, "--help"].into_iter().filter(|it| !it.is_empty())),
-        )
-        .1;
-        for example in
-            help.split_once("Examples:\n").unwrap().1.lines().take_while(|it| !it.is_empty())
-        {
-            let output =
-                folder.command("sh").args(["-c", example]).env("PATH", &search).output().unwrap();
-            assert!(
-                output.status.success(),
-                "{example}: {}",
-                String::from_utf8_lossy(&output.stderr)
-            );
+    folder.copy("examples", "examples");
+    let section = |command: &str, title: &str| {
+        let help = folder.script(&format!("oldiron {command} --help")).output;
+        let lines = help.lines().skip_while(|it| *it != title).skip(1);
+        let lines = Vec::from_iter(lines.take_while(|it| !it.is_empty()).map(str::to_owned));
+        assert!(!lines.is_empty(), "{title} in {help}");
+        lines
+    };
+    let commands = section("", "Commands:");
+    // A description that is too long for its line goes on further to the right.
+    let names = commands.iter().filter_map(|line| line[2..].split(' ').next());
+    for name in names.filter(|&it| !["", "help"].contains(&it)).chain([""]) {
+        for example in section(name, "Examples:") {
+            let ran = folder.script(&example);
+            assert_eq!(ran.status, 0, "{example}: {}", ran.messages);
         }
     }
 }
@@ -42,13 +28,13 @@ fn the_examples_in_the_help_work() {
 fn there_are_completions_a_man_page_and_a_version() {
     let folder = Folder::new();
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert!(oldiron(&folder, &["completions", shell]).1.contains("max-steps"), "{shell}");
+        assert!(folder.ask(&["completions", shell]).output.contains("max-steps"), "{shell}");
     }
-    assert!(oldiron(&folder, &["man"]).1.contains(".TH oldiron 1"));
-    oldiron(&folder, &["man", "-o", "man1"]);
+    assert!(folder.ask(&["man"]).output.contains(".TH oldiron 1"));
+    folder.ask(&["man", "-o", "man1"]);
     assert!(folder.read("man1/oldiron-run.1").contains("max\\-steps"));
     assert_eq!(
-        oldiron(&folder, &["--version"]).1,
+        folder.ask(&["--version"]).output,
         format!("oldiron {}\n", env!("CARGO_PKG_VERSION"))
     );
 }

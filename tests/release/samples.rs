@@ -1,13 +1,12 @@
 //! Files that version 0.1 wrote, from the sources beside them. Later versions must still read them.
 
-use crate::{command::Folder, oldiron, root};
+use support::command::Folder;
 
 fn run(arguments: &[&str]) -> (i32, String, String) {
     let folder = Folder::new();
-    for entry in root().join("tests/release/samples").read_dir().unwrap().map(Result::unwrap) {
-        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
-    }
-    oldiron(&folder, &[&["run"], arguments].concat())
+    folder.copy("tests/release/samples", ".");
+    let ran = folder.ask(&[&["run"], arguments].concat());
+    (ran.status, ran.output, ran.messages)
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use oldiron_machine::Charset;
 
-use crate::command::{Folder, deck, printed};
+use support::command::{Folder, deck, printed};
 
 fn forms(clean: &str) -> Vec<Vec<u8>> {
     let images: String = clean.lines().map(|line| format!("{line:80}")).collect();

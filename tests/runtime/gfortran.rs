@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use oldiron_machine::Target;
 
-use crate::command::{Folder, deck, printed};
+use support::command::{Folder, deck, printed};
 
 const CASES: usize = 600;
 

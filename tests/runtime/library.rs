@@ -4,7 +4,7 @@ use std::fs;
 
 use oldiron_machine::{Model, Platform};
 
-use crate::command::{Folder, deck, printed};
+use support::command::{Folder, deck, printed};
 
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs/fortran");
 

@@ -1,6 +1,5 @@
 //! The runtime as a user of the command sees it: host files, signals, encodings and the library.
 
-mod command;
 mod files;
 mod gfortran;
 mod library;

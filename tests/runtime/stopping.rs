@@ -5,7 +5,7 @@ use std::{
     process::{Child, Stdio},
 };
 
-use crate::command::{Folder, OLDIRON, deck};
+use support::command::{Folder, binary, deck};
 
 /// Starts a program that writes a record on unit 1, and waits for it to say so.
 fn started(folder: &Folder, then: &str) -> Child {
@@ -60,7 +60,7 @@ fn a_full_disk_leaves_whole_records() {
     let folder = Folder::new();
     folder.write("deck.f", deck(&["WRITE (1,10) (I, I = 1, 99999)", "10 FORMAT (I6)", "END"]));
     let script = r#"trap '' XFSZ; ulimit -f 8; exec "$0" run --interpret deck.f --unit=1=kept"#;
-    let output = folder.command("sh").args(["-c", script, OLDIRON]).output().unwrap();
+    let output = folder.command("sh").args(["-c", script, binary()]).output().unwrap();
     assert_eq!(output.status.code(), Some(3));
     assert_eq!(String::from_utf8_lossy(&output.stderr).matches("cannot write kept").count(), 1);
     let kept = folder.read("kept");

@@ -1,8 +1,5 @@
 //! SYMPL beyond its golden files: the example and bad input.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 use std::path::Path;
 
 use oldiron::{Language, Model, Platform, Target};

@@ -209,6 +209,7 @@ impl<I: Encode> Writer<'_, I> {
                 start: place(it.entry),
                 size,
                 linkage: place(it.linkage),
+                frame: it.frame,
             });
         }
         let largest = object.routines.iter().max_by_key(|routine| routine.size);

@@ -55,6 +55,7 @@ pub struct RoutineLabels {
     pub entry: Label,
     pub end: Label,
     pub linkage: Label,
+    pub frame: u32,
 }
 
 pub struct Assembly<I> {
@@ -118,10 +119,10 @@ impl<I> Assembly<I> {
         label
     }
 
-    pub(crate) fn end_routine(&mut self, entry: Label, linkage: Label) {
+    pub(crate) fn end_routine(&mut self, entry: Label, linkage: Label, frame: u32) {
         let (end, name) =
             (self.labels.fresh(), self.labels.name(entry).unwrap_or_default().to_owned());
         self.code.push(Item::Label(end));
-        self.routines.push(RoutineLabels { name, entry, end, linkage });
+        self.routines.push(RoutineLabels { name, entry, end, linkage, frame });
     }
 }

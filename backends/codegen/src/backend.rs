@@ -2,10 +2,10 @@
 
 use oldiron_ir::{Diagnostic, Module, Position};
 use oldiron_machine::Platform;
-use oldiron_object::{Import, Object};
+use oldiron_object::{Image, Import, Object};
 use oldiron_simulator::{Simulator, Storage};
 
-use crate::{Assembly, Item, Machine, Meaning, pipeline};
+use crate::{Assembly, Convention, Item, Machine, Meaning, pipeline, unwind};
 
 /// The name under which the start-up code exports its first instruction.
 pub const START: &str = "$START";
@@ -24,8 +24,13 @@ pub trait Backend: Sync {
     /// See [`Machine::processor`].
     fn processor(&self, memory: u32) -> Box<dyn Simulator>;
 
+    fn convention(&self) -> Convention;
+
     /// See [`Machine::caller`].
     fn caller(&self, memory: &dyn Storage, linkage: u32) -> Option<u32>;
+
+    /// An address within each call that led to `address`, innermost first, up to `most` of them.
+    fn callers(&self, image: &Image, memory: &dyn Storage, address: u32, most: usize) -> Vec<u32>;
 
     /// See [`Machine::acknowledge`].
     fn acknowledge(&self, memory: &mut dyn Storage);
@@ -54,8 +59,16 @@ impl<M: Machine> Backend for M {
         M::processor(memory)
     }
 
+    fn convention(&self) -> Convention {
+        M::CONVENTION
+    }
+
     fn caller(&self, memory: &dyn Storage, linkage: u32) -> Option<u32> {
-        M::caller(memory, linkage)
+        M::caller(&|at| memory.read_word(at).ok(), linkage)
+    }
+
+    fn callers(&self, image: &Image, memory: &dyn Storage, address: u32, most: usize) -> Vec<u32> {
+        unwind::callers::<M>(image, memory, address, most)
     }
 
     fn acknowledge(&self, memory: &mut dyn Storage) {

@@ -17,13 +17,14 @@ mod registers;
 mod schedule;
 mod select;
 mod steps;
+mod unwind;
 
 pub use assemble::Encode;
 pub use assembly::{Assembly, Expr, Item, Label, Labels, Meaning, RoutineLabels};
 pub use backend::{Backend, START};
 pub use legalise::{Capabilities, Division};
 pub use linear::{Action, Location, Move, Operand, Placed, Routine, Slot};
-pub use machine::Machine;
+pub use machine::{Convention, Machine};
 pub use place::{Mode, Place};
 pub use pool::Pool;
 pub use registers::{Class, Reg, RegSet};

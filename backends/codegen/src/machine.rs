@@ -6,6 +6,18 @@ use oldiron_simulator::{Simulator, Storage};
 
 use crate::{Assembly, Capabilities, Class, Encode, Label, Routine, Selector, Step, Timing};
 
+/// What a debugger must know of a calling convention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Convention {
+    /// The way back is in a register, and leads to the instruction after the call.
+    Register,
+    /// The same, but that instruction is a jump over the list of arguments.
+    ListAfterCall,
+    /// The way back is a jump in the routine's first word, and the code follows it.
+    EntryWord,
+}
+
 /// A few tables, instruction selection, and the instructions of each selected step.
 pub trait Machine: Sized + Sync {
     /// What a selected step does.
@@ -14,6 +26,7 @@ pub trait Machine: Sized + Sync {
 
     const TARGET: Target;
     const CAPABILITIES: Capabilities;
+    const CONVENTION: Convention = Convention::Register;
     /// Whether operations take operands from storage, so that a load belongs just before its use.
     const STORAGE_OPERANDS: bool;
 
@@ -46,7 +59,7 @@ pub trait Machine: Sized + Sync {
     fn processor(memory: u32) -> Box<dyn Simulator>;
 
     /// An address within the call that an active routine will return from.
-    fn caller(memory: &dyn Storage, linkage: u32) -> Option<u32>;
+    fn caller(word_at: &dyn Fn(u32) -> Option<u64>, linkage: u32) -> Option<u32>;
 
     /// Lets the program go on after a service.
     fn acknowledge(_: &mut dyn Storage) {}

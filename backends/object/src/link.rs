@@ -152,6 +152,7 @@ impl<'a> Linker<'a> {
                 start: address(placed, it.start),
                 size: it.size,
                 linkage: address(placed, it.linkage),
+                frame: it.frame,
             }));
         }
         all.sort_by_key(|routine| routine.start);

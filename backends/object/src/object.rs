@@ -151,6 +151,9 @@ pub struct Routine<Address> {
     pub size: u32,
     /// The words in which it keeps its way back.
     pub linkage: Address,
+    /// The address units of stack that each call takes, if it is recursive.
+    #[serde(default)]
+    pub frame: u32,
 }
 
 /// The source of the instructions from here to the next entry. Line 0 means that they have none.

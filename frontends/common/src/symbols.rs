@@ -29,6 +29,8 @@ pub struct Variable {
     pub size: u64,
     /// Where the first element is.
     pub place: Place,
+    /// Whether each call of its routine puts the value aside, and restores it on return.
+    pub is_saved: bool,
     /// The bits that hold the value, if it does not fill its address units.
     pub field: Option<BitField>,
     /// The distance from one address unit of an element to the next. In a parallel table it is not 1.
@@ -140,6 +142,7 @@ impl Variable {
             form,
             size,
             place,
+            is_saved: false,
             field: None,
             word_stride: 1,
             dimensions: Vec::new(),

@@ -55,6 +55,9 @@ pub struct Here<'a> {
 impl Root {
     pub fn explanation(&self) -> &'static str {
         match self.cause {
+            _ if self.difference == Difference::Complement => {
+                "one machine keeps negative numbers in ones' complement, and this works on their bits"
+            }
             Dependence::WordSize => "this depends on how many bits or characters a word holds",
             Dependence::FloatPrecision => "the machines first round differently here",
             Dependence::FloatRange => "this is beyond one machine's floating range",
@@ -114,6 +117,9 @@ impl Here<'_> {
         let Some(mark) = weightiest(op, marks) else {
             return match op {
                 Op::Locate => self.start(Difference::Address, Some(results)),
+                Op::And | Op::Or | Op::Xor | Op::Not if results.differ_in_complement() => {
+                    self.start(Difference::Complement, Some(results))
+                }
                 Op::Bitcast => self.image(results, None),
                 Op::Service(_) | Op::Select => self.leaf(results),
                 _ => afresh(results.as_numbers()),
@@ -143,6 +149,7 @@ impl Here<'_> {
         let cause = match difference {
             Difference::Text | Difference::Code => Dependence::CharacterSet,
             Difference::Truth | Difference::Address | Difference::Image => Dependence::Layout,
+            Difference::Complement => Dependence::SignedZero,
             Difference::Real(cause) => cause,
         };
         let (location, time) = (self.site.location(), self.time);

@@ -12,7 +12,7 @@ use super::{
     output::{self, Watch},
     routes::Meetings,
     shadow::Shadow,
-    side::{Action, Event, Side, Site},
+    side::{Action, Event, Operands, Side, Site},
     value::{Seen, Values},
 };
 use crate::diff::{Dependence, words::Word};
@@ -149,8 +149,7 @@ impl<'a> Pair<'a> {
             return (0..2).for_each(|n| self.transfer(n, events[n]));
         };
         let here = Here { site: events[0].site, time: self.time };
-        let results =
-            events[0].results.iter().zip(&events[1].results).map(|(&a, &b)| self.values([a, b]));
+        let results = self.paired(events.map(|it| &it.results));
         let differing =
             results.into_iter().find(|it| it.0[0].operand.ty == Type::Address || !it.are_same());
         let has_faulted = events.iter().any(|it| it.is_last);
@@ -160,20 +159,13 @@ impl<'a> Pair<'a> {
         let mark = match (op, differing) {
             (Op::Store | Op::Copy, _) => misplaced.clone().or_else(|| best(&marks)),
             (_, Some(values)) if values.0[0].operand.ty == Type::Address => best(&marks),
-            (Op::Load, Some(values)) => Some(
-                misplaced
-                    .clone()
-                    .unwrap_or_else(|| self.loaded(events, here, values))
-                    .carried_by(values),
-            ),
+            (Op::Load, Some(values)) => {
+                let mark = misplaced.clone().unwrap_or_else(|| self.loaded(events, here, values));
+                Some(mark.carried_by(values))
+            }
             (Op::Service(_), Some(values)) => Some(self.received(here, values)),
             (_, Some(values)) => {
-                let operands = events[0]
-                    .operands
-                    .iter()
-                    .zip(&events[1].operands)
-                    .map(|(&a, &b)| self.values([a, b]));
-                Some(here.result(op, &SmallVec::<[_; 3]>::from_iter(operands), &marks, values))
+                Some(here.result(op, &self.paired(events.map(|it| &it.operands)), &marks, values))
             }
             (Op::Call(_) | Op::CallIndirect, None) if events[0].results.is_empty() => best(&marks),
             (_, None) => None,
@@ -196,10 +188,9 @@ impl<'a> Pair<'a> {
     /// The marks of the operands that differ, and of what a routine or a service reads.
     fn operand_marks(&self, events: [&Event<'a>; 2], here: Here) -> Marks {
         let mut marks = Marks::new();
-        for (at, (&a, &b)) in events[0].operands.iter().zip(&events[1].operands).enumerate() {
+        for (at, values) in self.paired(events.map(|it| &it.operands)).into_iter().enumerate() {
             let known = best((0..2).filter_map(|n| self.shadows[n].operand(events[n], at)));
-            let values = self.values([a, b]);
-            if a.ty == Type::Address {
+            if values.0[0].operand.ty == Type::Address {
                 marks.extend(known);
             } else if !values.are_same() {
                 marks.push(known.map_or_else(|| here.leaf(values), |mark| mark.carried_by(values)));
@@ -320,7 +311,6 @@ impl<'a> Pair<'a> {
         };
         let inherited = weightiest(event.op().unwrap_or(Op::Select), marks)
             .filter(|it| cause != Dependence::FloatRange || !it.is_noise());
-
         let other = other.map(|&operand| Seen { operand, platform: self.sides[1 - n].platform });
         let own = || Here { site: event.site, time: self.time }.fault(cause, n, other);
         if self.fault.is_none() {
@@ -328,7 +318,8 @@ impl<'a> Pair<'a> {
         }
     }
 
-    fn values(&self, operands: [Operand; 2]) -> Values {
-        Values([0, 1].map(|n| Seen { operand: operands[n], platform: self.sides[n].platform }))
+    fn paired(&self, [first, second]: [&Operands; 2]) -> SmallVec<[Values; 3]> {
+        let seen = |n: usize, &operand| Seen { operand, platform: self.sides[n].platform };
+        first.iter().zip(second).map(|(a, b)| Values([seen(0, a), seen(1, b)])).collect()
     }
 }

@@ -30,6 +30,8 @@ pub enum Difference {
     /// True, as each machine writes it.
     Truth,
     Address,
+    /// The bits of the same negative number, in ones' and in two's complement.
+    Complement,
     /// The bits of a value of another type, or of another variable.
     Image,
     Real(Dependence),
@@ -121,6 +123,12 @@ impl Values {
 
     pub fn are_floating(self) -> bool {
         self.0[0].operand.ty.is_float()
+    }
+
+    /// Whether only one is in ones' complement, and neither is its -0.
+    pub fn differ_in_complement(self) -> bool {
+        let [a, b] = self.0.map(|it| it.operand.ty == Type::Ones);
+        a != b && !self.0.into_iter().any(Seen::is_minus_zero)
     }
 
     pub fn absolute_gap(self) -> f64 {

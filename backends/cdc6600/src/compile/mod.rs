@@ -7,8 +7,8 @@ mod emit;
 mod select;
 
 use oldiron_codegen::{
-    ArgumentList, Assembly, Capabilities, Class, Division, Encode, Label, Machine, Mode, RegSet,
-    Routine, Selector, Step, Timing,
+    ArgumentList, Assembly, Capabilities, Class, Convention, Division, Encode, Label, Machine,
+    Mode, RegSet, Routine, Selector, Step, Timing,
 };
 use oldiron_ir::{self as ir, Diagnostic, Exit, InstData, Service, Type};
 use oldiron_machine::Target;
@@ -72,6 +72,7 @@ impl Machine for Cdc6600 {
     type Instruction = Instruction;
 
     const TARGET: Target = Target::Cdc6600;
+    const CONVENTION: Convention = Convention::EntryWord;
     const STORAGE_OPERANDS: bool = false;
     const CAPABILITIES: Capabilities = Capabilities {
         division: Division::Bare,
@@ -142,9 +143,8 @@ impl Machine for Cdc6600 {
     }
 
     /// The entry word holds a jump to the word after the call.
-    fn caller(memory: &dyn Storage, entry: u32) -> Option<u32> {
-        ((memory.read_word(entry).ok()? >> 30) as u32 & oldiron_machine::cdc6600::ADDRESS)
-            .checked_sub(1)
+    fn caller(word_at: &dyn Fn(u32) -> Option<u64>, entry: u32) -> Option<u32> {
+        ((word_at(entry)? >> 30) as u32 & oldiron_machine::cdc6600::ADDRESS).checked_sub(1)
     }
 
     fn acknowledge(memory: &mut dyn Storage) {

@@ -26,7 +26,7 @@ mod recursion;
 mod translate;
 mod words;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexMap;
 use oldiron_ir::{Builder, Diagnostic, FuncId, Function, Linkage, Module, Position, Type};
 use oldiron_machine::Platform;
@@ -60,15 +60,21 @@ pub enum Division {
     Bare,
 }
 
-/// The functions of a module under their own handles, then the helpers that they need.
+pub(crate) struct Legalised {
+    /// Those of the module under their own handles, then the helpers that they need.
+    pub functions: PrimaryMap<FuncId, Function>,
+    /// The address units of stack that a call of each takes.
+    pub frames: SecondaryMap<FuncId, u32>,
+}
+
 pub(crate) fn legalise(
     module: &Module,
     platform: Platform,
     can: &Capabilities,
-) -> Result<PrimaryMap<FuncId, Function>, Diagnostic> {
+) -> Result<Legalised, Diagnostic> {
     let mut shared = Shared { first_helper: module.functions.len(), ..Shared::default() };
-    let mut functions = PrimaryMap::new();
-    for source in module.functions.values() {
+    let (mut functions, mut frames) = (PrimaryMap::new(), SecondaryMap::new());
+    for (id, source) in &module.functions {
         if source.linkage == Linkage::Import {
             functions.push(source.clone());
             continue;
@@ -85,7 +91,7 @@ pub(crate) fn legalise(
             return Err(Diagnostic::error(message).at(module.locate(source.position)));
         }
         if source.recursive {
-            function = recursion::add_frame(
+            (function, frames[id]) = recursion::add_frame(
                 function,
                 Code::new("", source.linkage, source.position, platform, can, &mut shared),
             );
@@ -93,7 +99,7 @@ pub(crate) fn legalise(
         functions.push(function);
     }
     shared.helpers.into_values().for_each(|helper| _ = functions.push(helper.function));
-    Ok(functions)
+    Ok(Legalised { functions, frames })
 }
 
 /// What the functions of one module have in common.

@@ -13,8 +13,8 @@ use oldiron_object::region;
 
 use super::Code;
 
-/// `code` is a fresh builder, into which the function is moved.
-pub(super) fn add_frame(mut function: Function, mut code: Code) -> Function {
+/// `code` is a fresh builder, into which the function is moved. The frame's size comes with it.
+pub(super) fn add_frame(mut function: Function, mut code: Code) -> (Function, u32) {
     let first_helper = code.shared.first_helper;
     let may_reenter = |op| {
         matches!(op, Op::CallIndirect) || matches!(op, Op::Call(id) if id.index() < first_helper)
@@ -28,7 +28,8 @@ pub(super) fn add_frame(mut function: Function, mut code: Code) -> Function {
         saved,
     };
     blocks.iter().for_each(|&block| frame.rewrite(block, block == blocks[0]));
-    frame.code.b.finish()
+    let size = frame.units(frame.words);
+    (frame.code.b.finish(), size)
 }
 
 struct Frame<'a> {

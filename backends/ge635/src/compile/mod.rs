@@ -10,13 +10,13 @@ mod emit;
 mod select;
 
 use oldiron_codegen::{
-    ArgumentList, Assembly, Capabilities, Class, Division, Encode, Expr, Item, Label, Machine,
-    Mode, RegSet, Routine, Selector, Step,
+    ArgumentList, Assembly, Capabilities, Class, Convention, Division, Encode, Expr, Item, Label,
+    Machine, Mode, RegSet, Routine, Selector, Step,
 };
 use oldiron_ir::{self as ir, Condition, Diagnostic, Exit, InstData, Service, Type};
 use oldiron_machine::Target;
 use oldiron_object::Field;
-use oldiron_simulator::{Simulator, Storage};
+use oldiron_simulator::Simulator;
 
 use crate::{
     Instruction, Opcode, Tag,
@@ -82,6 +82,7 @@ impl Machine for Ge635 {
     type Instruction = Instruction;
 
     const TARGET: Target = Target::Ge635;
+    const CONVENTION: Convention = Convention::ListAfterCall;
     const STORAGE_OPERANDS: bool = true;
     const CAPABILITIES: Capabilities = Capabilities {
         division: Division::Overcautious,
@@ -146,8 +147,8 @@ impl Machine for Ge635 {
         Box::new(Cpu::new(words, Exponents::Compiled))
     }
 
-    fn caller(memory: &dyn Storage, link: u32) -> Option<u32> {
-        ((memory.read_word(link).ok()? >> UPPER_HALF.shift) as u32).checked_sub(1)
+    fn caller(word_at: &dyn Fn(u32) -> Option<u64>, link: u32) -> Option<u32> {
+        ((word_at(link)? >> UPPER_HALF.shift) as u32).checked_sub(1)
     }
 }
 

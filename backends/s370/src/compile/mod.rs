@@ -14,7 +14,7 @@ use oldiron_codegen::{
 use oldiron_ir::{self as ir, Diagnostic, Exit, InstData, Service, Type};
 use oldiron_machine::Target;
 use oldiron_object::Field;
-use oldiron_simulator::{Simulator, Storage};
+use oldiron_simulator::Simulator;
 
 use crate::{Address, Condition, Instruction, Opcode, sim::Cpu};
 
@@ -175,8 +175,8 @@ impl Machine for S370 {
     }
 
     /// The back chain leads to the caller's save area, which has R14.
-    fn caller(memory: &dyn Storage, frame: u32) -> Option<u32> {
-        let address = |at: u32| Some(memory.read_word(at).ok()? as u32 & 0xFF_FFFF);
+    fn caller(word_at: &dyn Fn(u32) -> Option<u64>, frame: u32) -> Option<u32> {
+        let address = |at: u32| Some(word_at(at)? as u32 & 0xFF_FFFF);
         address(address(frame + 4)? + 12)?.checked_sub(2)
     }
 }

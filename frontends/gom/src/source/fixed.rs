@@ -12,7 +12,7 @@ const LAST_COLUMN: u32 = 72;
 const LONG_HINT: &str = "a statement ends at column 72: `--line-length` allows longer ones";
 
 const SHIFT_HINT: &str =
-    "a continuation digit goes in column 11, and this card has it further right";
+    "a continuation digit goes in column 11: is this card shifted to the right?";
 
 /// A card, cut into its fields.
 struct Fields {

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Usage, by_columns, decimal, is_primary, list, name, overlaid, record, routine_name, variables,
+    Spelling, Usage, by_columns, decimal, list, name, overlaid, record, routine_name, variables,
 };
 use crate::model::{
-    Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
-    Relation, RoutineId, Statement, Unary, VariableId, WORDS,
+    Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program, Relation,
+    RoutineId, Statement, Unary, VariableId, WORDS,
 };
 
 /// The columns of a card that hold a statement.
@@ -250,10 +250,7 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&self, call: &Call) -> String {
-        let arguments = call.arguments.iter().map(|argument| match argument {
-            Argument::Place(place) => self.place(place),
-            Argument::Value(value) => self.by_value(value),
-        });
+        let arguments = call.arguments.iter().map(|it| self.argument(it));
         let arguments =
             list(arguments.chain(call.escape.map(|label| format!("&{label}"))), |it| it);
         let title = routine_name(call.routine, call.entry);
@@ -264,54 +261,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// An argument that is a new word, and not a variable's own storage.
-    fn by_value(&self, value: &Expr) -> String {
-        match value {
-            Expr::Number(_) => self.expr(value),
-            _ => format!("{} + 0", self.operand(value)),
-        }
-    }
-
-    fn place(&self, place: &Place) -> String {
-        let title = name(self.program, place.variable);
-        match place.subscripts.as_slice() {
-            [] => title,
-            subscripts => format!("{title}({})", list(subscripts, |it| self.expr(it))),
-        }
-    }
-
-    fn expr(&self, expr: &Expr) -> String {
-        match expr {
-            Expr::Number(value) => value.to_string(),
-            Expr::Decimal(hundredths) => decimal(*hundredths),
-            Expr::Symbol(Kind::Flag, value) => {
-                if *value == 0 { ".FALSE." } else { ".TRUE." }.into()
-            }
-            Expr::Symbol(_, word) => format!("4H{}", WORDS[*word as usize]),
-            Expr::Load(place) => self.place(place),
-            Expr::Unary(Unary::Negate, operand) => format!("-{}", self.operand(operand)),
-            Expr::Unary(Unary::Not, operand) => format!(".NOT. {}", self.operand(operand)),
-            Expr::Unary(Unary::Absolute, operand) => {
-                let function = match self.program.class(operand) {
-                    Class::Word => "IABS",
-                    _ if self.is_double(operand) => "DABS",
-                    _ => "ABS",
-                };
-                format!("{function}({})", self.expr(operand))
-            }
-            Expr::Binary(operator, operands) => self.binary(*operator, operands),
-            Expr::Apply(routine, arguments) => {
-                format!(
-                    "{}({})",
-                    routine_name(*routine, None),
-                    list(arguments, |it| self.by_value(it))
-                )
-            }
-        }
-    }
-
-    fn binary(&self, operator: Binary, [a, b]: &[Expr; 2]) -> String {
-        let infix = |sign: &str| format!("{} {sign} {}", self.operand(a), self.operand(b));
+    fn binary(&self, operator: Binary, operands @ [a, b]: &[Expr; 2]) -> String {
+        let infix = |sign: &str| self.infix(sign, operands);
         let function = |title: &str| format!("{title}({}, {})", self.expr(a), self.expr(b));
         match operator {
             Binary::Add => infix("+"),
@@ -333,10 +284,6 @@ impl<'a> Printer<'a> {
             Binary::Both => infix(".AND."),
             Binary::Either => infix(".OR."),
         }
-    }
-
-    fn operand(&self, expr: &Expr) -> String {
-        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
     }
 
     fn is_double(&self, expr: &Expr) -> bool {
@@ -372,6 +319,46 @@ impl<'a> Printer<'a> {
         for card in text.as_ref().as_bytes().chunks(FIELD) {
             self.text += &format!("{start}{}\n", String::from_utf8_lossy(card));
             start = "     +".into();
+        }
+    }
+}
+
+impl Spelling for Printer<'_> {
+    fn place(&self, place: &Place) -> String {
+        let title = name(self.program, place.variable);
+        match place.subscripts.as_slice() {
+            [] => title,
+            subscripts => format!("{title}({})", list(subscripts, |it| self.expr(it))),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Number(value) => value.to_string(),
+            Expr::Decimal(hundredths) => decimal(*hundredths),
+            Expr::Symbol(Kind::Flag, value) => {
+                if *value == 0 { ".FALSE." } else { ".TRUE." }.into()
+            }
+            Expr::Symbol(_, word) => format!("4H{}", WORDS[*word as usize]),
+            Expr::Load(place) => self.place(place),
+            Expr::Unary(Unary::Negate, operand) => format!("-{}", self.operand(operand)),
+            Expr::Unary(Unary::Not, operand) => format!(".NOT. {}", self.operand(operand)),
+            Expr::Unary(Unary::Absolute, operand) => {
+                let function = match self.program.class(operand) {
+                    Class::Word => "IABS",
+                    _ if self.is_double(operand) => "DABS",
+                    _ => "ABS",
+                };
+                format!("{function}({})", self.expr(operand))
+            }
+            Expr::Binary(operator, operands) => self.binary(*operator, operands),
+            Expr::Apply(routine, arguments) => {
+                format!(
+                    "{}({})",
+                    routine_name(*routine, None),
+                    list(arguments, |it| self.by_value(it))
+                )
+            }
         }
     }
 }

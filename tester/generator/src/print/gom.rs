@@ -1,9 +1,9 @@
 //! GOM.
 
-use super::{Usage, decimal, is_primary, list, name, overlaid, record, routine_name, variables};
+use super::{Spelling, Usage, decimal, list, name, overlaid, record, routine_name, variables};
 use crate::model::{
-    AreaId, Argument, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision,
-    Program, RoutineId, Statement, Unary, VariableId, WORDS,
+    AreaId, Binary, Block, Call, Class, Expr, Kind, Label, Loop, MAIN, Place, Precision, Program,
+    RoutineId, Statement, Unary, VariableId, WORDS,
 };
 
 const WIDTH: usize = 76;
@@ -237,20 +237,9 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&self, call: &Call) -> String {
-        let arguments = list(&call.arguments, |argument| match argument {
-            Argument::Place(place) => self.place(place),
-            Argument::Value(value) => self.by_value(value),
-        });
+        let arguments = list(&call.arguments, |it| self.argument(it));
         let start = call.result.map_or("EXECUTE".into(), |it| format!("{} =", self.reference(it)));
         format!("{start} {}.({arguments})", routine_name(call.routine, call.entry))
-    }
-
-    /// An argument that is a new word, and not a variable's own storage.
-    fn by_value(&self, value: &Expr) -> String {
-        match value {
-            Expr::Number(_) => self.expr(value),
-            _ => format!("{} + 0", self.operand(value)),
-        }
     }
 
     /// A variable's name, after its record's pointer if it needs that.
@@ -261,6 +250,20 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn label(&mut self, label: Label) {
+        self.text += &format!("L{label} CONTINUE\n");
+    }
+
+    fn line(&mut self, text: impl AsRef<str>) {
+        let mut start = " ".repeat(1 + 2 * self.depth);
+        for card in super::wrapped(text.as_ref(), WIDTH - start.len()) {
+            self.text += &format!("{start}{card}\n");
+            start = format!("+{}", " ".repeat(3 + 2 * self.depth));
+        }
+    }
+}
+
+impl Spelling for Printer<'_> {
     fn place(&self, place: &Place) -> String {
         let title = self.reference(place.variable);
         match place.subscripts.as_slice() {
@@ -287,14 +290,7 @@ impl<'a> Printer<'a> {
                 };
                 format!("{sign}{}", self.operand(operand))
             }
-            Expr::Binary(operator, operands) => {
-                format!(
-                    "{} {} {}",
-                    self.operand(&operands[0]),
-                    sign(*operator),
-                    self.operand(&operands[1])
-                )
-            }
+            Expr::Binary(operator, operands) => self.infix(sign(*operator), operands),
             Expr::Apply(routine, arguments) => {
                 format!(
                     "{}.({})",
@@ -302,22 +298,6 @@ impl<'a> Printer<'a> {
                     list(arguments, |it| self.by_value(it))
                 )
             }
-        }
-    }
-
-    fn operand(&self, expr: &Expr) -> String {
-        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
-    }
-
-    fn label(&mut self, label: Label) {
-        self.text += &format!("L{label} CONTINUE\n");
-    }
-
-    fn line(&mut self, text: impl AsRef<str>) {
-        let mut start = " ".repeat(1 + 2 * self.depth);
-        for card in super::wrapped(text.as_ref(), WIDTH - start.len()) {
-            self.text += &format!("{start}{card}\n");
-            start = format!("+{}", " ".repeat(3 + 2 * self.depth));
         }
     }
 }

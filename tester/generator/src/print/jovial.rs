@@ -6,11 +6,11 @@ use std::{
 };
 
 use super::{
-    Usage, by_area, decimal, is_primary, list, name, overlaid, routine_name, variables, wrapped,
+    Spelling, Usage, by_area, decimal, list, name, overlaid, routine_name, variables, wrapped,
 };
 use crate::model::{
-    Argument, Binary, Block, Call, Expr, Home, Kind, Layout, Loop, MAIN, Place, Program, RoutineId,
-    Site, Statement, Unary, VariableId, WORDS,
+    Binary, Block, Call, Expr, Home, Kind, Layout, Loop, MAIN, Place, Program, RoutineId, Site,
+    Statement, Unary, VariableId, WORDS,
 };
 
 /// A word in column 72 would run on into the next card.
@@ -249,10 +249,7 @@ impl Printer<'_> {
     }
 
     fn call(&self, call: &Call) -> String {
-        let arguments = call.arguments.iter().map(|argument| match argument {
-            Argument::Place(place) => self.place(place),
-            Argument::Value(value) => self.expr(value),
-        });
+        let arguments = call.arguments.iter().map(|it| self.argument(it));
         let arguments = self.arguments(
             call.routine,
             arguments.collect(),
@@ -263,6 +260,16 @@ impl Printer<'_> {
         format!("{result}{}{arguments}", routine_name(call.routine, None))
     }
 
+    fn line(&mut self, text: impl AsRef<str>) {
+        // A `$` in column 1 would make a control card.
+        let indent = " ".repeat(1 + 2 * self.depth);
+        for card in wrapped(text.as_ref().trim_end(), WIDTH - indent.len()) {
+            self.text += &format!("{indent}{card}\n");
+        }
+    }
+}
+
+impl Spelling for Printer<'_> {
     fn place(&self, place: &Place) -> String {
         let mut text = self
             .letters
@@ -290,30 +297,15 @@ impl Printer<'_> {
             Expr::Binary(Binary::Remainder, operands) => {
                 format!("REM({})", list(operands.iter(), |it| self.expr(it)))
             }
-            Expr::Binary(operator, operands) => {
-                format!(
-                    "{} {} {}",
-                    self.operand(&operands[0]),
-                    sign(*operator),
-                    self.operand(&operands[1])
-                )
-            }
+            Expr::Binary(operator, operands) => self.infix(sign(*operator), operands),
             Expr::Apply(routine, arguments) => {
                 format!("{}({})", routine_name(*routine, None), list(arguments, |it| self.expr(it)))
             }
         }
     }
 
-    fn operand(&self, expr: &Expr) -> String {
-        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
-    }
-
-    fn line(&mut self, text: impl AsRef<str>) {
-        // A `$` in column 1 would make a control card.
-        let indent = " ".repeat(1 + 2 * self.depth);
-        for card in wrapped(text.as_ref().trim_end(), WIDTH - indent.len()) {
-            self.text += &format!("{indent}{card}\n");
-        }
+    fn by_value(&self, value: &Expr) -> String {
+        self.expr(value)
     }
 }
 

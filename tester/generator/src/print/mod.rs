@@ -10,8 +10,8 @@ use std::collections::BTreeSet;
 use crate::{
     Dialect,
     model::{
-        AreaId, Argument, Expr, Kind, Label, Layout, MAIN, Program, Routine, RoutineId, Statement,
-        VariableId,
+        AreaId, Argument, Expr, Kind, Label, Layout, MAIN, Place, Program, Routine, RoutineId,
+        Statement, VariableId,
     },
 };
 
@@ -24,6 +24,36 @@ pub fn source(program: &Program) -> String {
         Dialect::Gom => gom::source(program, &usage),
         Dialect::Jovial => jovial::source(program, &usage),
         Dialect::Sympl => sympl::source(program, &usage),
+    }
+}
+
+/// How a language writes its values.
+trait Spelling {
+    fn place(&self, place: &Place) -> String;
+
+    fn expr(&self, expr: &Expr) -> String;
+
+    /// An argument that is a new word, and not a variable's own storage.
+    fn by_value(&self, value: &Expr) -> String {
+        match value {
+            Expr::Number(_) => self.expr(value),
+            _ => format!("{} + 0", self.operand(value)),
+        }
+    }
+
+    fn argument(&self, argument: &Argument) -> String {
+        match argument {
+            Argument::Place(place) => self.place(place),
+            Argument::Value(value) => self.by_value(value),
+        }
+    }
+
+    fn operand(&self, expr: &Expr) -> String {
+        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
+    }
+
+    fn infix(&self, sign: &str, [left, right]: &[Expr; 2]) -> String {
+        format!("{} {sign} {}", self.operand(left), self.operand(right))
     }
 }
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Usage, by_area, by_columns, decimal, is_primary, list, name, overlaid, routine_name, variables,
+    Spelling, Usage, by_area, by_columns, decimal, list, name, overlaid, routine_name, variables,
     wrapped,
 };
 use crate::model::{
-    Argument, Binary, Block, Call, Class, Expr, Home, Kind, Label, Layout, MAIN, Place, Program,
-    RoutineId, Statement, Unary, VariableId, WORDS,
+    Binary, Block, Call, Class, Expr, Home, Kind, Label, Layout, MAIN, Place, Program, RoutineId,
+    Statement, Unary, VariableId, WORDS,
 };
 
 /// A word in column 72 would run on into the next card.
@@ -236,10 +236,7 @@ impl Printer<'_> {
     }
 
     fn call(&self, call: &Call) -> String {
-        let arguments = call.arguments.iter().map(|argument| match argument {
-            Argument::Place(place) => self.place(place),
-            Argument::Value(value) => self.by_value(value),
-        });
+        let arguments = call.arguments.iter().map(|it| self.argument(it));
         let text = applied(
             routine_name(call.routine, call.entry),
             arguments.chain(call.escape.map(|it| format!("L{it}"))),
@@ -247,15 +244,15 @@ impl Printer<'_> {
         call.result.map_or(format!("{text};"), |it| format!("{} = {text};", name(self.program, it)))
     }
 
-    /// An argument that is a new word, and not a variable's own storage.
-    fn by_value(&self, value: &Expr) -> String {
-        if matches!(value, Expr::Load(_)) {
-            format!("({})", self.expr(value))
-        } else {
-            self.expr(value)
+    fn line(&mut self, text: impl AsRef<str>) {
+        let indent = " ".repeat(2 * self.depth);
+        for card in wrapped(text.as_ref(), WIDTH - indent.len()) {
+            self.text += &format!("{indent}{card}\n");
         }
     }
+}
 
+impl Spelling for Printer<'_> {
     fn place(&self, place: &Place) -> String {
         let title = name(self.program, place.variable);
         let text = match place.subscripts.as_slice() {
@@ -281,28 +278,18 @@ impl Printer<'_> {
             Expr::Binary(Binary::Remainder, operands) => {
                 applied("REM".into(), operands.iter().map(|it| self.expr(it)))
             }
-            Expr::Binary(operator, operands) => {
-                format!(
-                    "{} {} {}",
-                    self.operand(&operands[0]),
-                    sign(*operator),
-                    self.operand(&operands[1])
-                )
-            }
+            Expr::Binary(operator, operands) => self.infix(sign(*operator), operands),
             Expr::Apply(routine, arguments) => {
                 applied(routine_name(*routine, None), arguments.iter().map(|it| self.expr(it)))
             }
         }
     }
 
-    fn operand(&self, expr: &Expr) -> String {
-        if is_primary(expr) { self.expr(expr) } else { format!("({})", self.expr(expr)) }
-    }
-
-    fn line(&mut self, text: impl AsRef<str>) {
-        let indent = " ".repeat(2 * self.depth);
-        for card in wrapped(text.as_ref(), WIDTH - indent.len()) {
-            self.text += &format!("{indent}{card}\n");
+    fn by_value(&self, value: &Expr) -> String {
+        if matches!(value, Expr::Load(_)) {
+            format!("({})", self.expr(value))
+        } else {
+            self.expr(value)
         }
     }
 }

@@ -1,11 +1,10 @@
 //! Damages test programs at random, to show that a front end answers anything in good order.
 
-use std::{fs, path::Path};
+use std::fs;
 
 use fastrand::Rng;
-use oldiron::Language;
+use oldiron::{Language, Model};
 use oldiron_frontend::{Compiled, Options, Source};
-use oldiron_machine::Model;
 
 pub type FrontEnd = fn(&Source, &Options) -> Compiled;
 
@@ -25,7 +24,7 @@ pub fn errors(compile: FrontEnd, text: &str, check: bool) -> Vec<String> {
 /// Drops, doubles and swaps the symbols of each golden program. `OLDIRON_SEEDS` asks for more.
 pub fn survive_damage(compile: FrontEnd, language: Language, rounds: u64) {
     let rounds = std::env::var("OLDIRON_SEEDS").map_or(rounds, |it| it.parse().unwrap());
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+    let root = super::root().join("tests");
     let folders =
         ["programs", "errors"].map(|it| root.join(it).join(language.to_string().to_lowercase()));
     let files =

@@ -1,11 +1,9 @@
-//! Runs programs through the library, in memory.
+//! What the tests and benchmarks share. This file runs programs through the library, in memory.
 
-#![allow(dead_code, reason = "each test file uses a part of this")]
-
+pub mod command;
+pub mod kernels;
 pub mod mutation;
 pub mod round_trip;
-
-pub mod kernels;
 
 use std::path::{Path, PathBuf};
 
@@ -85,8 +83,13 @@ pub fn shared_programs(folder: &str) -> Vec<PathBuf> {
     })
 }
 
+/// The top folder of the workspace.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
+}
+
 pub fn shared() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared")
+    root().join("../shared")
 }
 
 fn programs_in(folder: &Path) -> Option<Vec<PathBuf>> {

@@ -54,5 +54,5 @@ pub fn mean_and_most(kernels: &[PathBuf], figure: impl Fn(&Path) -> f64) -> (f64
 
 /// The project's own loops of the same kind.
 pub fn own() -> Vec<PathBuf> {
-    super::programs_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/loops")).unwrap()
+    super::programs_in(&super::root().join("tests/loops")).unwrap()
 }

@@ -9,7 +9,7 @@ pub fn check(folder: &Path, arguments: &[&str], target: Target) -> Result<(), St
     let scratch = tempfile::tempdir().unwrap();
     let build = |arguments: &[&str], emit: &str| {
         let product = scratch.path().join(format!("program.{emit}"));
-        let mut command = Command::new(env!("CARGO_BIN_EXE_oldiron"));
+        let mut command = Command::new(crate::command::binary());
         command.current_dir(folder).arg("build").args(arguments).arg("-o").arg(&product);
         let output = command.args(["--target", target.name(), "--emit", emit]).output().unwrap();
         let failure =
