@@ -161,7 +161,7 @@ fn gmap_errors() {
         (" LDA", "1:5 expected an operand"),
         (" OCT 18", "1:6 digits 8 and 9"),
         (" DEC 1E39", "1:6 too large"),
-        (" BCI 1,A{", "1:8 GE BCD has no `{`"),
+        (" BCI 1,A{", "1:8 GE BCD has no character `{`"),
         (" TRA AWAY", "1:6 undefined symbol AWAY"),
         ("A NOP| SYMREF A", "2:9 duplicate symbol A"),
         ("SUB SAVE 2,3| SYMDEF SUB", "1:5 macros"),

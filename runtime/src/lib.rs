@@ -5,7 +5,6 @@
 //! reader of sources and data. `docs/runtime.md` describes what a program sees.
 
 mod clock;
-pub mod decimal;
 mod error;
 mod files;
 mod fortran;

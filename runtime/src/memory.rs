@@ -191,11 +191,7 @@ pub(crate) fn copy_units(
 
 /// The code of a character, or why it has none.
 pub(crate) fn encode(model: Model, character: char) -> std::result::Result<u8, String> {
-    let charset = model.charset();
-    charset.encode(character).ok_or_else(|| {
-        let shown = character.escape_debug();
-        format!("{}, the {model} model's character set, has no `{shown}`", charset.name())
-    })
+    model.charset().require(character).map_err(|it| format!("under the {model} model, {it}"))
 }
 
 /// The character codes in a cell, from the left.

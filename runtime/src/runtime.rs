@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use oldiron_ir::{Diagnostic, Fault, Guest, Halt, Host, Reply, Service};
+use oldiron_ir::{Diagnostic, Family, Fault, Guest, Halt, Host, Reply, Service};
 use oldiron_machine::{Cell, Exact, Model, Precision};
 
 use crate::{
@@ -85,11 +85,10 @@ impl Host for Runtime<'_> {
     ) -> std::result::Result<Reply, Halt> {
         let memory = &mut Memory::new(guest);
         let request = Request { model: memory.model(), cells: arguments };
-        // `Service` gives each language its range of numbers.
-        Ok(match service.number() {
-            32..=95 => self.fortran.serve(service, request, memory, &mut self.shared),
-            96..=127 => self.gom.serve(service, request, memory, &mut self.shared),
-            128..=159 => self.jovial.serve(service, request, memory, &mut self.shared.files),
+        Ok(match service.family() {
+            Family::Fortran => self.fortran.serve(service, request, memory, &mut self.shared),
+            Family::Gom => self.gom.serve(service, request, memory, &mut self.shared),
+            Family::Jovial => self.jovial.serve(service, request, memory, &mut self.shared.files),
             _ => self.shared.serve(service, request, memory),
         }?)
     }

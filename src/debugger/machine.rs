@@ -1,7 +1,6 @@
 //! The commands that show registers, memory and code in the machine's own notation.
 
-use oldiron_machine::{Platform, mask};
-use oldiron_runtime::decimal;
+use oldiron_machine::{Platform, decimal, mask};
 use oldiron_simulator::Location;
 
 use super::{

@@ -4,8 +4,7 @@ use std::{cell::Cell as Shared, collections::BTreeMap, ops::Range};
 
 use oldiron_frontend::symbols::{BitField, Form, Variable};
 use oldiron_ir::Guest;
-use oldiron_machine::{Cell, CellAddress, Exact, Platform, Precision, mask};
-use oldiron_runtime::decimal;
+use oldiron_machine::{Cell, CellAddress, Exact, Platform, Precision, decimal, mask};
 
 use super::{Answer, Refusal, refuse};
 use crate::Process;

@@ -1,6 +1,7 @@
 //! Builds the program for each machine, and makes every run.
 
 use oldiron_ir::Diagnostic;
+use oldiron_machine::Lacking;
 use rayon::prelude::*;
 
 use super::{Behaviour, Dependence, Ending, Tolerance, Trial, Way, guard::guarded};
@@ -210,7 +211,7 @@ fn build(trial: &Trial, platform: Platform) -> Result<Program, (Ending, Failure)
             let ending = match (cause, failure.status) {
                 (_, Status::Internal) => Ending::Crashed(error.message),
                 (None, _) | (_, Status::Usage) => Ending::LeftOut(error.message),
-                _ if error.message.contains("has no character") => {
+                _ if error.message.contains(Lacking::PHRASE) => {
                     Ending::Refused(Dependence::CharacterSet, error)
                 }
                 (Some(cause), _) => Ending::Refused(cause, error),

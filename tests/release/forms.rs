@@ -200,7 +200,7 @@ fn a_curly_quote_is_named() {
 fn a_character_that_the_model_lacks_is_named() {
     let jovial = ("a.jov", "START ITEM AA H 1 P 1H(Ж) $ TERM $\n".into());
     assert_explained(literals('Ж', [' '; 2]).into_iter().chain([jovial]), "`Ж`");
-    assert_explained([("a.f", "      N = 1H{\n      END\n".into())], "has no `{`");
+    assert_explained([("a.f", "      N = 1H{\n      END\n".into())], "has no character `{`");
 }
 
 #[test]

@@ -52,8 +52,8 @@ impl Constant {
     /// Adds characters, which were written as `word`.
     pub fn push_text(&mut self, charset: Charset, text: &str, word: &Word) -> Result<()> {
         for character in text.chars() {
-            let missing = || word.problem(format!("{} has no `{character}`", charset.name()));
-            self.push(charset.bits(), charset.encode(character).ok_or_else(missing)?.into());
+            let code = charset.require(character).map_err(|it| word.problem(it.to_string()))?;
+            self.push(charset.bits(), code.into());
         }
         Ok(())
     }

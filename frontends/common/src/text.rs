@@ -1,18 +1,7 @@
 //! Text in a model's character set, packed into its cells.
 
-use std::fmt;
-
 use oldiron_ir::Datum;
-use oldiron_machine::{Charset, Model};
-
-/// A character that a set does not have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lacking {
-    pub character: char,
-    /// Its place in the text, counted in characters from 0.
-    pub index: usize,
-    pub charset: Charset,
-}
+use oldiron_machine::{Lacking, Model};
 
 /// Where text lies in a field that is wider, and what fills the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,10 +14,7 @@ pub enum Justify {
 
 /// The codes of `text`.
 pub fn encode(model: Model, text: &str) -> Result<Vec<u8>, Lacking> {
-    let charset = model.charset();
-    let code =
-        |(index, character)| charset.encode(character).ok_or(Lacking { character, index, charset });
-    text.chars().enumerate().map(code).collect()
+    text.chars().map(|character| model.charset().require(character)).collect()
 }
 
 /// Exactly `length` codes. Longer text is cut on the side that would have been filled.
@@ -62,12 +48,6 @@ pub fn datum(model: Model, codes: &[u8]) -> Datum {
     Datum::Units(codes.chunks(per_unit).map(unit).collect())
 }
 
-impl fmt::Display for Lacking {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} has no character `{}`", self.charset.name(), self.character.escape_debug())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -78,6 +58,7 @@ mod tests {
         assert_eq!(pack(Model::S370, "ABCDE", Justify::LeftBlanks), [0xC1C2_C3C4, 0xC540_4040]);
         assert_eq!(pack(Model::Ge635, "AB", Justify::LeftZeros), [0o2122_0000_0000]);
         assert_eq!(pack(Model::Cdc6600, "AB", Justify::RightZeros), [0o0102]);
-        assert_eq!(encode(Model::Cdc6600, "A{").unwrap_err().index, 1);
+        let lacking = encode(Model::Cdc6600, "A{").unwrap_err();
+        assert_eq!(lacking.to_string(), "display code has no character `{`");
     }
 }

@@ -11,7 +11,7 @@ use oldiron_machine::Model;
 
 use crate::{
     ast::Text,
-    report::{MODEL_HINT, Problem, Result, refuse},
+    report::{Later, MODEL_HINT, Problem, Result, refuse},
 };
 
 /// Stands for a text constant among the characters.
@@ -55,7 +55,13 @@ impl Squeezed {
                 letter @ ('H' | 'L' | 'R') if self.count_start().is_some() => {
                     self.hollerith(letter, rest, model)?;
                 }
-                '!' => return Err(Problem::later(character.position, "a comment after `!`", 90)),
+                '!' => {
+                    return Err(Problem::later(
+                        character.position,
+                        "a comment after `!`",
+                        Later::Fortran90,
+                    ));
+                }
                 other if other.is_ascii_graphic() => {
                     depth += i32::from(other == '(') - i32::from(other == ')');
                     self.push(other as u8, character.position);
@@ -147,10 +153,8 @@ pub fn encode(characters: &[Character], model: Model) -> Result<Vec<u8>> {
     let charset = model.charset();
     let code = |character: &Character| {
         let value = if character.is_blank() { ' ' } else { character.value };
-        charset.encode(value).ok_or_else(|| {
-            let (name, shown) = (charset.name(), value.escape_debug());
-            let message =
-                format!("{name}, the character set of the {model} model, has no `{shown}`");
+        charset.require(value).map_err(|lacking| {
+            let message = format!("under the {model} model, {lacking}");
             let problem = Problem::new(character.position, message);
             match Model::S370.charset().encode(value) {
                 Some(_) => problem.with_note(MODEL_HINT),

@@ -23,6 +23,13 @@ pub enum Remark {
     Ibm(&'static str),
 }
 
+/// A standard that came after this language.
+#[derive(Clone, Copy)]
+pub enum Later {
+    Fortran77,
+    Fortran90,
+}
+
 pub struct Report {
     diagnostics: Diagnostics,
     standard_warnings: bool,
@@ -42,10 +49,13 @@ impl Problem {
         Self { span: span.into(), diagnostic: Box::new(Diagnostic::error(message)) }
     }
 
-    /// The error for a construct of a later standard, such as `77`.
-    pub fn later(span: impl Into<Span>, what: &str, standard: u8) -> Self {
-        let language = if standard == 77 { "FORTRAN" } else { "Fortran" };
-        Self::new(span, format!("{what} is {language} {standard}, and this is FORTRAN 66"))
+    /// The error for a construct of a later standard.
+    pub fn later(span: impl Into<Span>, what: &str, standard: Later) -> Self {
+        let language = match standard {
+            Later::Fortran77 => "FORTRAN 77",
+            Later::Fortran90 => "Fortran 90",
+        };
+        Self::new(span, format!("{what} is {language}, and this is FORTRAN 66"))
     }
 
     #[must_use]

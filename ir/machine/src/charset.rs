@@ -10,6 +10,19 @@ pub enum Charset {
     DisplayCode,
 }
 
+/// A character that a set does not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} {} `{}`", .charset.name(), Self::PHRASE, .character.escape_debug())]
+pub struct Lacking {
+    charset: Charset,
+    character: char,
+}
+
+impl Lacking {
+    /// What every message about such a character says, and no other.
+    pub const PHRASE: &str = "has no character";
+}
+
 const GE_BCD: &[u8; 64] = br#"0123456789[#@:>? ABCDEFGHI&.](<\^JKLMNOPQR-$*);'+/STUVWXYZ_,%="!"#;
 const DISPLAY_CODE: &[u8; 64] =
     br#":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%"_!&'?<>@\^;"#;
@@ -63,6 +76,11 @@ impl Charset {
         let latin1 = u8::try_from(character).ok()?;
         let folded = if self == Self::Ebcdic { latin1 } else { latin1.to_ascii_uppercase() };
         CODES[self as usize][usize::from(folded)]
+    }
+
+    /// The same as [`Self::encode`], for callers that report the failure.
+    pub fn require(self, character: char) -> Result<u8, Lacking> {
+        self.encode(character).ok_or(Lacking { charset: self, character })
     }
 
     /// The character of a code, whose bits beyond [`Self::bits`] are ignored.

@@ -4,6 +4,7 @@
 //! can all take their arithmetic from it.
 
 pub mod cdc6600;
+pub mod decimal;
 pub mod ge635;
 pub mod s370;
 
@@ -14,7 +15,7 @@ mod format;
 mod platform;
 
 pub use arithmetic::FloatError;
-pub use charset::Charset;
+pub use charset::{Charset, Lacking};
 pub use exact::{Exact, ParseExactError};
 pub use format::{Format, RangeError};
 pub use platform::{Cell, CellAddress, Model, Platform, Precision, Target, UnknownMachine};

@@ -4,10 +4,12 @@ use std::iter::repeat_n;
 
 use oldiron_format::{Conversion, Field};
 use oldiron_ir::Item;
-use oldiron_machine::{Cell, Charset, Exact, Precision, Target, cdc6600};
+use oldiron_machine::{
+    Cell, Charset, Exact, Precision, Target, cdc6600,
+    decimal::{self, Digits},
+};
 
 use super::value::Value;
-use crate::decimal::{self, Digits};
 
 /// The columns of an exponent, which G leaves blank when it needs none.
 const EXPONENT_COLUMNS: usize = 4;

@@ -1,17 +1,17 @@
 //! PRINT RESULTS, whose lines look like the cards of READ DATA.
 
 use oldiron_ir::gom::{Mode, Style};
-use oldiron_machine::Exact;
+use oldiron_machine::{
+    Exact,
+    decimal::{self, Digits},
+};
 
 use super::{
     Context,
     channel::Channel,
     item::{Item, Run, bits_of},
 };
-use crate::{
-    decimal::{self, Digits},
-    error::Result,
-};
+use crate::error::Result;
 
 const LINE_WIDTH: usize = 120;
 const SINGLE_DIGITS: usize = 6;

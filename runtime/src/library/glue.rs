@@ -1,6 +1,8 @@
 //! The routines that FORTRAN cannot express: those that ask for a service, and RANF.
 
-use oldiron_ir::{Builder, Condition, Linkage, Module, Op, Position, Service, Type, Value};
+use oldiron_ir::{
+    Builder, Condition, Linkage, Module, Op, Position, RECOVERY_BLOCK, Service, Type, Value,
+};
 use oldiron_machine::{Exact, Model, Precision};
 
 use self::{Gives::*, Pass::*};
@@ -120,11 +122,11 @@ impl Glue {
         self.code.ret(&[result]);
     }
 
-    /// A caller that can go to a recovery routine has set the first cell of `Q8MEND`, and finds
+    /// A caller that can go to a recovery routine has set the first cell of the block, and finds
     /// the service's answer in the second.
     fn report_error(&mut self) {
         let cell = self.module.model.units_per_cell();
-        let block = self.module.common("Q8MEND", (2 * cell).into(), self.position);
+        let block = self.module.common(RECOVERY_BLOCK, (2 * cell).into(), self.position);
         let Self { code, word, .. } = self;
         let [number, text] = [(); 2].map(|()| code.param(Type::Address));
         let [offer, answer] = [0, cell].map(|offset| code.global(block, offset.into()));

@@ -14,10 +14,12 @@
 //! | `{newton STAGE STATEMENT}` | the statement, as often as that stage of a square root needs |
 //! | `{include NAME}` | statements that several sources share |
 
-use oldiron_machine::{Exact, Format, Precision};
+use oldiron_machine::{
+    Exact, Format, Precision,
+    decimal::{self, Digits},
+};
 
 use super::{Complaint, ENTRIES, Entry, constants, series};
-use crate::decimal::{self, Digits};
 
 const MARGIN: &str = "      ";
 const CONTINUATION: &str = "\n     +";

@@ -1,8 +1,7 @@
 //! Values of two machines, compared by what they mean and not by their bits.
 
-use num_bigint::BigUint;
 use oldiron_ir::{Operand, Type};
-use oldiron_machine::{Exact, Platform, mask};
+use oldiron_machine::{Exact, Platform, decimal, mask};
 
 use crate::diff::Dependence;
 
@@ -222,19 +221,5 @@ impl Values {
 
 /// Enough decimal digits to tell a number from its neighbours.
 fn scientific(number: &Exact, bits: u32) -> String {
-    let sign = if number.negative { "-" } else { "" };
-    if number.is_zero() {
-        return format!("{sign}0.0");
-    }
-    let count = (bits * 30_103 / 100_000 + 2) as usize;
-    let scale = count as i32 + 2 - (number.rough_log2() * std::f64::consts::LOG10_2) as i32;
-    let (above, below) = Exact { ten: scale, ..number.clone() }.ratio();
-    let whole: BigUint = above / below;
-    let half = BigUint::from(5u8)
-        * BigUint::from(10u8).pow(whole.to_string().len().saturating_sub(count + 1) as u32);
-    let digits = (whole + half).to_string();
-    let exponent = digits.len() as i32 - 1 - scale;
-    let fraction = digits[1..count.min(digits.len())].trim_end_matches('0');
-    let power = if exponent == 0 { String::new() } else { format!("E{exponent:+}") };
-    format!("{sign}{}.{fraction:0<1}{power}", &digits[..1])
+    decimal::scientific(number, (bits * 30_103 / 100_000 + 2) as usize)
 }

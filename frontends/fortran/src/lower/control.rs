@@ -6,7 +6,7 @@ use oldiron_ir::{Block, Condition, Service, Value};
 use super::{Lowerer, operand::Operand, storage::Place};
 use crate::{
     ast::{Action, Arithmetic, Expr, ExprKind, Label, Name, Operator, StatementKind},
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
     types::DataType,
 };
 
@@ -119,7 +119,7 @@ impl<'a> Lowerer<'a, '_> {
 
     fn assign_label(&mut self, label: Label, name: &Name) -> Result<()> {
         if let StatementKind::Format(_) = self.scope.unit.statements[self.labelled(label)?].kind {
-            return Err(Problem::later(label.span, "ASSIGN of a FORMAT label", 77));
+            return Err(Problem::later(label.span, "ASSIGN of a FORMAT label", Later::Fortran77));
         }
         let block = self.executable(label).map(|index| self.block(index))?;
         let place = self.integer_variable(name, "the variable of ASSIGN")?;

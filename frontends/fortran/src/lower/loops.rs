@@ -5,7 +5,7 @@ use oldiron_ir::{Block, Condition, Value};
 use super::{Lowerer, operand::Operand};
 use crate::{
     ast::{Constant, Expr, ExprKind, LoopControl},
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
 };
 
 pub struct Loop<'a> {
@@ -84,7 +84,9 @@ impl<'a> Lowerer<'a, '_> {
     fn check_constant_parameters(&mut self, control: &LoopControl) -> Result<()> {
         match control.step.as_ref().and_then(|step| Some((step.as_integer()?, step.span))) {
             Some((0, span)) => return refuse(span, "the step of a loop cannot be zero"),
-            Some((..0, span)) => return Err(Problem::later(span, "a negative step", 77)),
+            Some((..0, span)) => {
+                return Err(Problem::later(span, "a negative step", Later::Fortran77));
+            }
             _ => {}
         }
         if let (Some(start), Some(limit)) = (control.start.as_integer(), control.limit.as_integer())

@@ -49,7 +49,7 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn describe(&self, Resident { name, home, mut mentions }: Resident) -> Variable {
+    fn describe(&self, Resident { name, home, mentions }: Resident) -> Variable {
         let ty = self.scope.type_of(&name);
         let place = match home {
             Home::Static(global, offset) => Place::Static { global, offset },
@@ -67,9 +67,7 @@ impl Lowerer<'_, '_> {
             name.span.start,
         );
         variable.dimensions = self.scope.extents(&name).iter().map(dimension).collect();
-        mentions.sort_unstable();
-        mentions.dedup();
-        variable.mentions = mentions;
+        variable.set_mentions(&mentions);
         variable
     }
 }

@@ -1,7 +1,7 @@
 //! The integer overflows that `--check` finds outside `+`, `-` and `*`.
 
 use oldiron_frontend::lower::fail_if;
-use oldiron_ir::{Condition, Edge, Type, Value};
+use oldiron_ir::{Condition, Type, Value};
 use oldiron_machine::Exact;
 
 use super::Lowerer;
@@ -38,23 +38,5 @@ impl Lowerer<'_, '_> {
             }
         };
         fail_if(&mut self.output.module, &mut self.code, outside, message, shown.as_slice());
-    }
-
-    /// Multiplies the power out, with checks, as the library has none. Any base but 0 and ±1
-    /// overflows in fewer turns than a cell has bits.
-    pub(super) fn check_integer_power(&mut self, base: Value, exponent: Value) {
-        let top = self.code.new_block();
-        let done = self.code.new_block();
-        let one = self.number(1);
-        let [turn, product] = [(); 2].map(|()| self.code.block_param(top, Type::cell(self.model)));
-        self.code.jump(Edge::new(top, &[one, one]));
-        self.code.start_block(top);
-        let finished = self.code.compare(Condition::Gt, turn, exponent);
-        let harmless = self.code.compare_with(Condition::Gt, turn, self.model.cell_bits());
-        let stop = self.code.or(finished, harmless);
-        self.code.jump_if(stop, done);
-        let next = [self.code.add(turn, one), self.operate(Arithmetic::Multiply, product, base)];
-        self.code.jump(Edge::new(top, &next));
-        self.code.start_block(done);
     }
 }

@@ -1,6 +1,6 @@
 //! Exponentiation.
 
-use oldiron_frontend::Span;
+use oldiron_frontend::{Span, lower::check};
 use oldiron_ir::Value;
 
 use super::{Lowerer, operand::Operand};
@@ -32,7 +32,12 @@ impl Lowerer<'_, '_> {
             Some(count @ 1..=GREATEST_INLINE_POWER) => self.small_power(base, count, span),
             _ => {
                 if self.options.check && ty.is_integer() {
-                    self.check_integer_power(base.parts()[0], exponent);
+                    check::power(
+                        &mut self.output.module,
+                        &mut self.code,
+                        base.parts()[0],
+                        exponent,
+                    );
                 }
                 let operands = vec![(ty, base), (DataType::Integer, Operand::Word(exponent))];
                 self.call_library(&format!("Q8{}TOI", letter(ty)), operands, ty, span)

@@ -1,16 +1,13 @@
 //! CALL SYSTEM, for an error that SYSTEMC may have given a recovery routine (Appendix G).
 
 use oldiron_frontend::lower::{check::Kind, fail_if};
-use oldiron_ir::{Condition, Value};
+use oldiron_ir::{Condition, RECOVERY_BLOCK, Value};
 
 use super::{Lowerer, operand::Operand, storage::Place};
 use crate::{
     ast::{Expr, Name},
     report::Result,
 };
-
-/// The block through which the library's SYSTEM gets the offer to recover, and gives its answer.
-const MAILBOX: &str = "Q8MEND";
 
 impl Lowerer<'_, '_> {
     /// The recovery routine gets this routine's arguments, and returns to its caller in its place.
@@ -50,7 +47,7 @@ impl Lowerer<'_, '_> {
     /// all the same, and 0 if there is none, or if the program has a SYSTEM of its own.
     fn offer_recovery(&mut self, name: &Name, arguments: &[(Value, Kind)]) -> Result<Value> {
         let cell = self.model.units_per_cell();
-        let block = self.output.module.common(MAILBOX, (2 * cell).into(), name.span.start);
+        let block = self.output.module.common(RECOVERY_BLOCK, (2 * cell).into(), name.span.start);
         let [offer, answer] = [0, cell].map(|offset| self.code.global(block, offset.into()));
         let [zero, one] = [0, 1].map(|it| self.number(it));
         self.code.store(offer, one);

@@ -54,6 +54,11 @@ impl Homes {
         self.residents.insert(name.text.clone(), Resident { name: name.clone(), home, mentions });
     }
 
+    /// Whether no statement so far has used a name that has storage.
+    pub fn is_only_declared(&self, name: &Name) -> bool {
+        self.residents.get(&name.text).is_some_and(|it| it.mentions.len() == 1)
+    }
+
     pub fn release_temporaries(&mut self) {
         self.temporaries.values_mut().for_each(|(_, taken)| *taken = 0);
     }
@@ -227,9 +232,7 @@ impl Lowerer<'_, '_> {
         check_not_ecs(place.ty, name)?;
         self.at(name.span);
         if self.options.check {
-            let holes = vec!["{}"; subscripts.len()].join(",");
-            let shown =
-                if subscripts.is_empty() { name.to_string() } else { format!("{name}({holes})") };
+            let shown = check::element_name(&name.text, ["(", ")"], subscripts.len());
             let stored = (place.address, place.ty.stored(self.model));
             check::is_set(&mut self.output.module, &mut self.code, stored, &shown, subscripts);
         }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::{
     ast::{Label, Name, Reference, Text},
     lexer::{Squeezed, TEXT},
-    report::{Problem, Remark, Result, refuse},
+    report::{Later, Problem, Remark, Result, refuse},
 };
 
 pub struct Parser<'a> {
@@ -111,7 +111,7 @@ impl<'a> Parser<'a> {
         match self.peek() {
             0 => Ok(()),
             b')' => refuse(self.here(), "this `)` has no `(` to match it"),
-            b';' => Err(Problem::later(self.here(), "`;` between statements", 90)),
+            b';' => Err(Problem::later(self.here(), "`;` between statements", Later::Fortran90)),
             _ => self.expected("the end of the statement"),
         }
     }
@@ -120,7 +120,7 @@ impl<'a> Parser<'a> {
     pub fn close(&mut self, open: usize) -> Result<()> {
         match self.peek() {
             0 => refuse(self.statement.positions[open], "this `(` has no `)` to match it"),
-            b':' => Err(Problem::later(self.here(), "a range with `:`", 77)),
+            b':' => Err(Problem::later(self.here(), "a range with `:`", Later::Fortran77)),
             b'=' => {
                 refuse(self.here(), "`=` cannot stand inside an expression: to compare, use `.EQ.`")
             }
@@ -204,7 +204,7 @@ impl<'a> Parser<'a> {
         let text = self.take_while(is_name_character);
         let span = self.since(start);
         if self.peek() == b'_' {
-            return Err(Problem::later(self.here(), "`_` in a name", 90));
+            return Err(Problem::later(self.here(), "`_` in a name", Later::Fortran90));
         }
         if text.len() > LONGEST_NAME {
             return refuse(span, format!("a name may have at most {LONGEST_NAME} characters"));

@@ -8,7 +8,7 @@ use crate::{
         Constant, DataSet, Declaration, Declarator, DirectFile, Expr, ExprKind, Extent, ListItem,
         Name, Variable,
     },
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
     types::DataType,
 };
 
@@ -129,20 +129,21 @@ impl Parser<'_> {
 
     fn extent(&mut self) -> Result<Extent> {
         if self.sees("*") {
-            return Err(
-                Problem::later(self.here(), "`*` as a dimension", 77).with_note("write 1 instead")
-            );
+            return Err(Problem::later(self.here(), "`*` as a dimension", Later::Fortran77)
+                .with_note("write 1 instead"));
         }
         let extent = self.expression()?;
         match extent.kind {
-            _ if self.sees(":") => Err(Problem::later(self.here(), "a lower bound", 77)),
+            _ if self.sees(":") => {
+                Err(Problem::later(self.here(), "a lower bound", Later::Fortran77))
+            }
             ExprKind::Constant(Constant::Integer(size @ 1..)) => Ok(Extent::Fixed(size as u64)),
             ExprKind::Constant(Constant::Bits(size @ 1..)) => {
                 Ok(Extent::Fixed(size.try_into().unwrap_or(u64::MAX)))
             }
             ExprKind::Variable(Variable { name, list: None }) => Ok(Extent::Adjustable(name)),
             ExprKind::Binary(..) => {
-                Err(Problem::later(extent.span, "an expression as a dimension", 77))
+                Err(Problem::later(extent.span, "an expression as a dimension", Later::Fortran77))
             }
             _ => refuse(
                 extent.span,
@@ -228,7 +229,7 @@ impl Parser<'_> {
         self.extension(0, "IMPLICIT");
         let rules = self.list(|it| {
             if it.sees("CHARACTER") {
-                return Err(Problem::later(it.here(), "CHARACTER", 77));
+                return Err(Problem::later(it.here(), "CHARACTER", Later::Fortran77));
             }
             let Some(ty) = it.data_type()? else { return it.expected("a type") };
             it.parenthesised_list(|it| Ok((ty, it.letters()?)))

@@ -10,7 +10,7 @@ use super::cursor::{Parser, is_letter, is_name_character};
 use crate::{
     ast::{Arithmetic, Constant, Expr, ExprKind, Operator, Reference, Variable},
     lexer::TEXT,
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
 };
 
 /// How tightly an operator binds, loosest first.
@@ -44,8 +44,15 @@ const OPERATORS: &[(&str, Operator)] = &[
     (".O.", Operator::Or),
 ];
 
-const LATER_OPERATORS: &[(&str, u8)] =
-    &[(".EQV.", 77), (".NEQV.", 77), ("//", 77), ("==", 90), ("/=", 90), ("<", 90), (">", 90)];
+const LATER_OPERATORS: &[(&str, Later)] = &[
+    (".EQV.", Later::Fortran77),
+    (".NEQV.", Later::Fortran77),
+    ("//", Later::Fortran77),
+    ("==", Later::Fortran90),
+    ("/=", Later::Fortran90),
+    ("<", Later::Fortran90),
+    (">", Later::Fortran90),
+];
 
 const TRUTHS: &[(&str, bool)] =
     &[(".TRUE.", true), (".FALSE.", false), (".T.", true), (".F.", false)];

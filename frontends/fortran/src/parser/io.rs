@@ -8,7 +8,7 @@ use super::cursor::{
 use crate::{
     ast::{Action, Buffer, Channel, Direction, Form, ListItem, Motion, Transfer},
     lexer::TEXT,
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
 };
 
 type Rule = fn(&mut Parser) -> Result<Action>;
@@ -88,7 +88,7 @@ impl Parser<'_> {
 
     fn channel(&mut self) -> Result<Channel> {
         if self.sees("*") || self.sees_keyword_after("") {
-            return Err(Problem::later(self.here(), "this way to name a unit", 77));
+            return Err(Problem::later(self.here(), "this way to name a unit", Later::Fortran77));
         }
         let (unit, start) = (self.expression()?, self.at);
         if !self.eat("'") {
@@ -110,7 +110,7 @@ impl Parser<'_> {
             &mut transfer.error
         } else if self.sees_keyword_after("") {
             let keyword = format!("`{}=`", self.take_while(is_name_character));
-            return Err(Problem::later(self.since(start), &keyword, 77));
+            return Err(Problem::later(self.since(start), &keyword, Later::Fortran77));
         } else {
             return self.expected("`END=` or `ERR=`");
         };
@@ -133,7 +133,7 @@ impl Parser<'_> {
                 );
                 Ok(Form::Free)
             }
-            TEXT => Err(Problem::later(span, "a format in quotes", 77)),
+            TEXT => Err(Problem::later(span, "a format in quotes", Later::Fortran77)),
             letter if is_letter(letter) => self.variable().map(Form::Named),
             _ => self.expected("a FORMAT label or an array"),
         }

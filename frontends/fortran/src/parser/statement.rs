@@ -6,7 +6,7 @@ use crate::{
         Action, Constant, Expr, ExprKind, Label, LoopControl, Name, Reference, StatementKind,
         Status,
     },
-    report::{Problem, Result, refuse},
+    report::{Later, Problem, Result, refuse},
 };
 
 type Rule = fn(&mut Parser) -> Result<Action>;
@@ -122,7 +122,7 @@ impl Parser<'_> {
         let label = self.label()?;
         self.eat(",");
         if self.sees("WHILE(") {
-            return Err(Problem::later(self.here(), "DO WHILE", 90));
+            return Err(Problem::later(self.here(), "DO WHILE", Later::Fortran90));
         }
         Ok(StatementKind::Do(label, self.loop_control()?))
     }
@@ -135,7 +135,7 @@ impl Parser<'_> {
             self.parenthesised(|it| it.check_item_follows().and_then(|()| it.expression()))?;
         let start = self.at;
         if self.rest() == b"THEN" {
-            return Err(Problem::later(self.here(), "the block IF", 77));
+            return Err(Problem::later(self.here(), "the block IF", Later::Fortran77));
         }
         if !self.sees_digit() {
             return Ok(Action::LogicalIf(condition, self.governed_action()?.into()));

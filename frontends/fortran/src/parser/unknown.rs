@@ -1,36 +1,36 @@
 //! Says why a statement is none of this language's: it is a later one, or it is damaged.
 
 use super::cursor::{Parser, has_outer};
-use crate::report::{Problem, Result, refuse};
+use crate::report::{Later, Problem, Result, refuse};
 
 /// How each starts, what it is called, and the standard that brought it.
-const LATER_STATEMENTS: &[(&str, (&str, u8))] = &[
-    ("CHARACTER", ("CHARACTER", 77)),
-    ("PARAMETER", ("PARAMETER", 77)),
-    ("ELSE", ("ELSE", 77)),
-    ("ENDIF", ("END IF", 77)),
-    ("OPEN(", ("OPEN", 77)),
-    ("CLOSE(", ("CLOSE", 77)),
-    ("INQUIRE(", ("INQUIRE", 77)),
-    ("SAVE", ("SAVE", 77)),
-    ("INTRINSIC", ("INTRINSIC", 77)),
-    ("IMPLICITNONE", ("IMPLICIT NONE", 90)),
-    ("ENDDO", ("END DO", 90)),
-    ("DOWHILE(", ("DO WHILE", 90)),
-    ("SELECTCASE", ("SELECT CASE", 90)),
-    ("CASE", ("CASE", 90)),
-    ("ENDSELECT", ("END SELECT", 90)),
-    ("CYCLE", ("CYCLE", 90)),
-    ("EXIT", ("the EXIT statement", 90)),
-    ("INCLUDE", ("INCLUDE", 90)),
-    ("MODULE", ("MODULE", 90)),
-    ("USE", ("USE", 90)),
-    ("CONTAINS", ("CONTAINS", 90)),
-    ("INTERFACE", ("INTERFACE", 90)),
-    ("RECURSIVE", ("RECURSIVE", 90)),
-    ("ALLOCATE(", ("ALLOCATE", 90)),
-    ("DEALLOCATE(", ("DEALLOCATE", 90)),
-    ("WHERE(", ("WHERE", 90)),
+const LATER_STATEMENTS: &[(&str, (&str, Later))] = &[
+    ("CHARACTER", ("CHARACTER", Later::Fortran77)),
+    ("PARAMETER", ("PARAMETER", Later::Fortran77)),
+    ("ELSE", ("ELSE", Later::Fortran77)),
+    ("ENDIF", ("END IF", Later::Fortran77)),
+    ("OPEN(", ("OPEN", Later::Fortran77)),
+    ("CLOSE(", ("CLOSE", Later::Fortran77)),
+    ("INQUIRE(", ("INQUIRE", Later::Fortran77)),
+    ("SAVE", ("SAVE", Later::Fortran77)),
+    ("INTRINSIC", ("INTRINSIC", Later::Fortran77)),
+    ("IMPLICITNONE", ("IMPLICIT NONE", Later::Fortran90)),
+    ("ENDDO", ("END DO", Later::Fortran90)),
+    ("DOWHILE(", ("DO WHILE", Later::Fortran90)),
+    ("SELECTCASE", ("SELECT CASE", Later::Fortran90)),
+    ("CASE", ("CASE", Later::Fortran90)),
+    ("ENDSELECT", ("END SELECT", Later::Fortran90)),
+    ("CYCLE", ("CYCLE", Later::Fortran90)),
+    ("EXIT", ("the EXIT statement", Later::Fortran90)),
+    ("INCLUDE", ("INCLUDE", Later::Fortran90)),
+    ("MODULE", ("MODULE", Later::Fortran90)),
+    ("USE", ("USE", Later::Fortran90)),
+    ("CONTAINS", ("CONTAINS", Later::Fortran90)),
+    ("INTERFACE", ("INTERFACE", Later::Fortran90)),
+    ("RECURSIVE", ("RECURSIVE", Later::Fortran90)),
+    ("ALLOCATE(", ("ALLOCATE", Later::Fortran90)),
+    ("DEALLOCATE(", ("DEALLOCATE", Later::Fortran90)),
+    ("WHERE(", ("WHERE", Later::Fortran90)),
 ];
 
 impl Parser<'_> {
@@ -39,7 +39,7 @@ impl Parser<'_> {
         match self.choose(LATER_STATEMENTS) {
             Some((what, standard)) => Err(Problem::later(self.since(start), what, standard)),
             None if self.rest().windows(2).any(|pair| pair == b"::") => {
-                Err(Problem::later(self.here(), "a declaration with `::`", 90))
+                Err(Problem::later(self.here(), "a declaration with `::`", Later::Fortran90))
             }
             None => Ok(()),
         }

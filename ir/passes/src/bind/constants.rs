@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use oldiron_ir::{Constant, Datum, Diagnostic, Function, Module, Position, Type, Value};
-use oldiron_machine::{Exact, Platform, RangeError};
+use oldiron_machine::{Exact, Platform, RangeError, decimal};
 
 /// The constants that the target cannot hold, each with its message.
 type Refused = IndexSet<(Position, String)>;
@@ -62,13 +62,14 @@ fn describe(number: &Exact, error: RangeError, platform: Platform) -> String {
     message
 }
 
+/// A decimal constant has its own digits, and a binary one its first few.
 fn scientific(number: &Exact) -> String {
-    if number.two != 0 {
+    // Beyond this, the digits would take long to find.
+    const MOST_EXPONENT: u32 = 10_000;
+    const FEW: usize = 7;
+    if number.two.unsigned_abs().max(number.ten.unsigned_abs()) > MOST_EXPONENT {
         return number.to_string();
     }
-    let digits = number.digits.to_string();
-    let (first, rest) = digits.split_at(1);
-    let exponent = i64::from(number.ten) + rest.len() as i64;
-    let sign = if number.negative { "-" } else { "" };
-    format!("{sign}{first}.{:0<1}E{exponent:+}", rest.trim_end_matches('0'))
+    let count = if number.two == 0 { number.digits.to_string().len() } else { FEW };
+    decimal::scientific(number, count)
 }

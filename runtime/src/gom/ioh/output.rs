@@ -2,14 +2,16 @@
 
 use num_bigint::BigUint;
 use oldiron_ir::gom::Mode;
-use oldiron_machine::Exact;
+use oldiron_machine::{
+    Exact,
+    decimal::{self, Digits},
+};
 
 use super::{
     Settings,
     term::{Conversion, Term},
 };
 use crate::{
-    decimal::{self, Digits},
     error::{Result, fault},
     gom::{Context, item::Item},
 };

@@ -1,6 +1,7 @@
 //! DATA statements, which become presets.
 
 mod datum;
+mod overlaid;
 mod values;
 
 use std::rc::Rc;
@@ -13,8 +14,8 @@ use self::values::{Run, Values};
 use super::{Lowerer, storage::Home};
 use crate::{
     ast::{
-        Arithmetic, Constant, DataSet, Declaration, Expr, ExprKind, ListItem, LoopControl, Name,
-        Operator, Text, Variable,
+        Arithmetic, Constant, DataSet, Expr, ExprKind, ListItem, LoopControl, Name, Operator, Text,
+        Variable,
     },
     report::{Problem, Result, refuse},
     resolve::constant_offset,
@@ -44,23 +45,19 @@ struct Elements<'a> {
 
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn initial_data(&mut self) {
+        let overlaid = self.spelt_in_integers();
         let mut known = FxHashMap::default();
-        for declaration in self.scope.unit.declarations() {
-            let (Declaration::Data(sets) | Declaration::Entities(_, sets)) = declaration else {
-                continue;
-            };
-            for set in sets {
-                let mut matching = Matching {
-                    values: Values::new(&set.values),
-                    overflow: None,
-                    rest: None,
-                    unmatched: None,
-                    known,
-                };
-                let outcome = self.data_set(set, &mut matching);
-                self.report.accept(outcome);
-                known = matching.known;
-            }
+        for set in self.scope.unit.data_sets() {
+            let values = Values::new(&set.values);
+            let mut matching =
+                Matching { values, overflow: None, rest: None, unmatched: None, known };
+            let outcome = self.data_set(set, &mut matching);
+            self.report.accept(outcome);
+            known = matching.known;
+        }
+        for name in overlaid {
+            let outcome = self.preset_home_numbers(name);
+            self.report.accept(outcome);
         }
     }
 

@@ -3,14 +3,6 @@
 //! Arguments and results are cells. An address is an integer in the model's units, and a double
 //! floating value takes two cells. Objects hold the numbers, so a number never changes its meaning.
 //!
-//! | numbers | for |
-//! |---|---|
-//! | 1 to 31 | every language |
-//! | 32 to 95 | FORTRAN |
-//! | 96 to 127 | GOM and MAD |
-//! | 128 to 159 | JOVIAL |
-//! | 160 to 191 | SYMPL |
-//!
 //! Each service lists its arguments, and its result after `->`. They are cell integers, but for:
 //!
 //! - a *message* or *name*: the address of a [`Datum::Message`](crate::Datum::Message);
@@ -20,7 +12,10 @@
 //! A FORTRAN transfer is one request that starts it, one for each item, and [`Service::Finish`].
 //! Once a condition that it [catches](Catch) has arisen, its remaining items do nothing.
 
-use oldiron_machine::{Model, Precision};
+mod fortran;
+pub mod gom;
+
+pub use self::fortran::{Catch, Item, RECOVERY_BLOCK, StandardFile};
 
 macro_rules! services {
     ($($(#[$doc:meta])* $variant:ident = $number:literal $name:literal,)*) => {
@@ -268,6 +263,16 @@ services! {
     Transmit = 131 "transmit",
 }
 
+/// The language that a service was made for. Each has its range of numbers, and any may use any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    Common,
+    Fortran,
+    Gom,
+    Jovial,
+}
+
 impl Service {
     /// The most cells of arguments that one request can have.
     pub const MAX_CELLS: usize = 12;
@@ -277,100 +282,16 @@ impl Service {
         matches!(self, Self::Allocate | Self::TryAllocate | Self::GomAllocate)
     }
 
+    pub const fn family(self) -> Family {
+        match self.number() {
+            32..=95 => Family::Fortran,
+            96..=127 => Family::Gom,
+            128..=159 => Family::Jovial,
+            _ => Family::Common,
+        }
+    }
+
     pub const fn number(self) -> u8 {
         self as u8
-    }
-}
-
-/// The type of an item in a FORTRAN list. A request gives it as its number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Item {
-    /// Also a typeless word.
-    Integer = 0,
-    Real = 1,
-    Double = 2,
-    Complex = 3,
-    DoubleComplex = 4,
-    /// True is read as -1 under the `cdc6600` model, where any negative word is true. Elsewhere
-    /// it is read as 1, and any word but zero is true.
-    Logical = 5,
-    /// `INTEGER*2`, which fills a whole cell on the word-addressed models.
-    Halfword = 6,
-    /// `LOGICAL*1`, likewise.
-    Byte = 7,
-}
-
-impl Item {
-    pub fn from_number(number: i64) -> Option<Self> {
-        use Item::*;
-        let all = [Integer, Real, Double, Complex, DoubleComplex, Logical, Halfword, Byte];
-        all.into_iter().find(|item| *item as i64 == number)
-    }
-
-    /// The precision of the value, or of each of its parts, if it is floating.
-    pub const fn precision(self) -> Option<Precision> {
-        match self {
-            Self::Real | Self::Complex => Some(Precision::Single),
-            Self::Double | Self::DoubleComplex => Some(Precision::Double),
-            _ => None,
-        }
-    }
-
-    /// Two for a complex value, else one.
-    pub const fn parts(self) -> u32 {
-        if matches!(self, Self::Complex | Self::DoubleComplex) { 2 } else { 1 }
-    }
-
-    /// The address units that each part fills.
-    pub const fn part_units(self, model: Model) -> u32 {
-        let cell = model.units_per_cell();
-        match self {
-            Self::Double | Self::DoubleComplex => 2 * cell,
-            Self::Halfword => cell.div_ceil(2),
-            Self::Byte => 1,
-            _ => cell,
-        }
-    }
-}
-
-/// The conditions that a READ deals with itself. Any other is a fault.
-#[derive(Clone, Copy, Debug)]
-pub struct Catch;
-
-impl Catch {
-    /// The statement has `END=`.
-    pub const END: u8 = 1;
-    /// The statement has `ERR=`.
-    pub const ERROR: u8 = 2;
-    /// The program tests for ends of file afterwards, as CDC programs do. The READ does nothing at
-    /// one, and it is a fault to read the unit again before [`Service::TestEnd`].
-    pub const END_LATER: u8 = 4;
-}
-
-/// The unit numbers of files that have names. A program's own units are 0 to 99.
-#[derive(Clone, Copy, Debug)]
-pub struct StandardFile;
-
-impl StandardFile {
-    /// Standard input, which is also unit 5 unless that is connected elsewhere.
-    pub const INPUT: u16 = 1005;
-    /// Standard output, and unit 6.
-    pub const OUTPUT: u16 = 1006;
-    /// The card punch, and unit 7.
-    pub const PUNCH: u16 = 1007;
-    /// A front end numbers the other names on a PROGRAM line from here.
-    pub const FIRST_OTHER: u16 = 1100;
-    /// The highest unit that a program can give by its number.
-    pub const LAST_UNIT: u16 = 99;
-
-    /// The unit that `INPUT`, `OUTPUT`, `PUNCH` or `TAPEn` names.
-    pub fn number(name: &str) -> Option<u16> {
-        match name {
-            "INPUT" => Some(Self::INPUT),
-            "OUTPUT" => Some(Self::OUTPUT),
-            "PUNCH" => Some(Self::PUNCH),
-            _ => name.strip_prefix("TAPE")?.parse().ok().filter(|&unit| unit <= Self::LAST_UNIT),
-        }
     }
 }

@@ -1,14 +1,15 @@
 //! Exact conversion from binary to decimal digits.
 //!
-//! The other way is [`Format::encode`](oldiron_machine::Format::encode). A tie rounds away from
+//! The other way is [`Format::encode`]. A tie rounds away from
 //! zero, as it did on all three machines.
 
 use num_traits::ToPrimitive;
-use oldiron_machine::{Exact, Format};
+
+use crate::{Exact, Format};
 
 /// A magnitude as 0.`digits` × 10^`exponent`. Zero has an exponent of 0.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Digits {
+pub struct Digits {
     pub digits: String,
     pub exponent: i32,
 }
@@ -29,6 +30,16 @@ pub fn exact_text(number: &Exact) -> String {
     with_point(number.negative, &digits, digits.len() as i32 - places)
 }
 
+/// At most `count` significant digits, with a power of ten unless that is 1: `-1.25E+7`.
+pub fn scientific(number: &Exact, count: usize) -> String {
+    let Digits { digits, exponent } = significant(number, count);
+    let mantissa = with_point(number.negative, &digits, 1);
+    match exponent - 1 {
+        power if power == 0 || number.is_zero() => mantissa,
+        power => format!("{mantissa}E{power:+}"),
+    }
+}
+
 /// 0.`digits` × 10^`exponent`, with at least one digit on each side of the point.
 fn with_point(negative: bool, digits: &str, exponent: i32) -> String {
     let lead = "0".repeat((1 - exponent).max(0) as usize);
@@ -39,7 +50,7 @@ fn with_point(negative: bool, digits: &str, exponent: i32) -> String {
 }
 
 /// The digits of the whole number nearest to |`number`| × 10^`places`. Zero has none.
-pub(crate) fn scaled(number: &Exact, places: i32) -> String {
+pub fn scaled(number: &Exact, places: i32) -> String {
     let ten = number.ten + places;
     let digits = match number.digits.to_u128().and_then(|it| scaled_short(it, ten, number.two)) {
         Some(whole) => whole.to_string(),
@@ -52,7 +63,7 @@ pub(crate) fn scaled(number: &Exact, places: i32) -> String {
 }
 
 /// The magnitude rounded to `count` significant digits, of which there must be at least one.
-pub(crate) fn significant(number: &Exact, count: usize) -> Digits {
+pub fn significant(number: &Exact, count: usize) -> Digits {
     if number.is_zero() {
         return Digits { digits: "0".repeat(count), exponent: 0 };
     }
@@ -69,7 +80,7 @@ pub(crate) fn significant(number: &Exact, count: usize) -> Digits {
 }
 
 /// The fewest digits that read back as the same value in `format`.
-pub(crate) fn shortest(number: &Exact, format: Format) -> Digits {
+pub fn shortest(number: &Exact, format: Format) -> Digits {
     let enough = (format.fraction_bits() as usize * 302).div_ceil(1000) + 1;
     let wanted = format.encode(number);
     let reads_back = |it: &Digits| {
