@@ -1,8 +1,8 @@
 //! Exact numbers, as they stand in source text and in the IR.
 
-use std::{fmt, str::FromStr};
+use std::{cmp::Ordering, fmt, str::FromStr};
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Zero};
 
 /// The number ±`digits` × 10^`ten` × 2^`two`.
@@ -23,6 +23,16 @@ impl Exact {
     /// `value` × 2^`two`.
     pub fn binary(value: i128, two: i32) -> Self {
         Self { negative: value < 0, digits: value.unsigned_abs().into(), ten: 0, two }
+    }
+
+    /// The order of two values, however each is written. The two zeros are equal.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let [(a, below_a), (b, below_b)] = [self, other].map(|it| {
+            let (above, below) = it.ratio();
+            let sign = if it.negative { Sign::Minus } else { Sign::Plus };
+            (BigInt::from_biguint(sign, above), BigInt::from(below))
+        });
+        (a * below_b).cmp(&(b * below_a))
     }
 
     pub fn is_zero(&self) -> bool {

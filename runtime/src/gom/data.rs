@@ -228,7 +228,7 @@ fn store_text(
 ) -> Result<std::result::Result<i64, String>> {
     let bytes = match item.mode {
         Mode::Character | Mode::Varying => codes.to_vec(),
-        mode if context.is_mad && mode.size() == 4 => codes
+        _ if context.is_mad && item.is_word() => codes
             .chunks(WORD_CHARACTERS)
             .flat_map(|word| context.words.word(word).to_be_bytes())
             .collect(),

@@ -1,6 +1,6 @@
 //! The items of a list, which are all in the program's storage.
 
-use oldiron_ir::gom::Mode;
+use oldiron_ir::gom::{Mode, WORD_BYTES};
 use oldiron_machine::{Cell, Exact, Format, Model, Platform, RangeError, mask};
 
 use crate::{
@@ -48,6 +48,15 @@ pub(super) fn mode_of(number: i64) -> Result<Mode> {
 impl Item {
     pub fn single(mode: Mode, address: Address) -> Self {
         Self { mode, address, room: mode.size() as usize }
+    }
+
+    /// Word `n` of a vector of integers.
+    pub fn word(vector: Address, n: usize) -> Self {
+        Self::single(Mode::Integer, vector.plus(n * WORD_BYTES as usize))
+    }
+
+    pub fn is_word(self) -> bool {
+        self.mode.size() == WORD_BYTES
     }
 
     pub fn size(self) -> usize {
@@ -101,7 +110,7 @@ impl Item {
     }
 
     pub fn set_bits(self, memory: &mut Memory, bits: u128) -> Result<()> {
-        if self.size() == 4 {
+        if self.is_word() {
             return memory.set_cell(self.address, Cell(bits & mask(32)));
         }
         Self::single(self.mode, self.address)
@@ -223,7 +232,7 @@ impl Variable {
         memory: &Memory,
     ) -> std::result::Result<i64, String> {
         let word = |n: usize| {
-            let word = Item::single(Mode::Integer, self.base.plus(4 * n)).integer(memory);
+            let word = Item::word(self.base, n).integer(memory);
             word.map(|it| it as i64)
                 .map_err(|_| "the dimension vector is outside storage".to_owned())
         };

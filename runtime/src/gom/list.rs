@@ -1,6 +1,6 @@
 //! MAD's push-down list, whose element 0 counts the words that are on it.
 
-use oldiron_ir::gom::Mode;
+use oldiron_ir::gom::{Mode, WORD_BYTES};
 
 use super::item::{Item, Run};
 use crate::{
@@ -54,12 +54,13 @@ impl List {
     }
 
     fn element(self, n: i64) -> Address {
-        Address(self.start.0 + 4 * n)
+        Address(self.start.0 + WORD_BYTES * n)
     }
 }
 
 fn words(first: Address, last: Address) -> impl Iterator<Item = Address> {
-    let runs =
-        std::iter::successors(Some(Run::between(Mode::Integer, first, last)), |run| run.after(4));
+    let runs = std::iter::successors(Some(Run::between(Mode::Integer, first, last)), |run| {
+        run.after(run.first.size())
+    });
     runs.map(|run| run.first.address)
 }

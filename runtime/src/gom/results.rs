@@ -80,7 +80,7 @@ impl Results {
             codes.iter().map(|&it| memory.model().charset().decode(it)).collect::<String>()
         };
         Ok(match (self.style, item.mode) {
-            (Style::Characters, _) if context.is_mad && item.size() == 4 => {
+            (Style::Characters, _) if context.is_mad && item.is_word() => {
                 text(&context.words.spelling(item.bits(memory)? as u32)).trim_end().to_owned()
             }
             (Style::Characters, _) => text(&item.bytes(memory, bytes)?),

@@ -1,7 +1,10 @@
 //! Lays out arrays, common blocks and equivalence groups.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+use oldiron_frontend::{Clash, Overlays};
 use oldiron_machine::Model;
-use rustc_hash::FxHashMap;
 
 use super::{Class, Scope};
 use crate::{
@@ -26,18 +29,27 @@ pub struct Slot {
     pub offset: u64,
 }
 
-/// Storage while it is being joined: each member's index among the symbols, and its offset.
+/// The members of an area: each one's index among the symbols, and its offset.
 struct Group {
     block: Option<Name>,
     members: Vec<(usize, i64)>,
 }
 
+/// A common block while it is being filled.
+struct Block {
+    name: Name,
+    is_ecs: bool,
+    end: i64,
+}
+
 struct Layout<'s, 'a> {
     scope: &'s Scope<'a>,
     model: Model,
-    groups: Vec<Group>,
-    /// The group and offset of each symbol that has one.
-    places: Vec<Option<(usize, i64)>>,
+    /// Its things are the symbols, and after them the blocks.
+    overlays: Overlays,
+    blocks: IndexMap<String, Block>,
+    /// The symbols that have a place in some area.
+    placed: BTreeSet<usize>,
 }
 
 /// Far more address units than any of the machines has.
@@ -45,25 +57,17 @@ const LARGEST_AREA: u64 = 1 << 30;
 
 impl Scope<'_> {
     pub(super) fn allocate(&mut self, model: Model, report: &mut Report) {
-        let mut layout = Layout {
-            scope: self,
-            model,
-            groups: Vec::new(),
-            places: vec![None; self.symbols.len()],
-        };
+        let (overlays, blocks, placed) = Default::default();
+        let mut layout = Layout { scope: self, model, overlays, blocks, placed };
         layout.common_blocks(report);
         layout.equivalences(report);
         layout.function_values(report);
         for (index, symbol) in self.symbols.values().enumerate() {
             if !symbol.extents.is_empty() && !symbol.is_dummy {
-                layout.place(index);
+                layout.placed.insert(index);
             }
         }
-        let mut groups = layout.groups;
-        groups.retain(|group| !group.members.is_empty());
-        groups.iter_mut().for_each(|group| group.members.sort_unstable());
-        groups.sort_by_key(|group| group.members[0].0);
-        groups.into_iter().for_each(|group| self.add_area(group, model, report));
+        layout.groups().into_iter().for_each(|group| self.add_area(group, model, report));
     }
 
     fn size(&self, name: &Name, model: Model) -> u64 {
@@ -104,38 +108,35 @@ impl Scope<'_> {
 
 impl Layout<'_, '_> {
     fn common_blocks(&mut self, report: &mut Report) {
-        let mut blocks = FxHashMap::default();
         for declaration in self.scope.unit.declarations() {
             let Declaration::Common(parts) = declaration else { continue };
             for (block, members) in parts {
-                let (group, end) = blocks.entry(&block.text).or_insert_with(|| {
-                    self.groups.push(Group { block: Some(block.clone()), members: Vec::new() });
-                    (self.groups.len() - 1, 0)
-                });
                 for Declarator { name, .. } in members {
-                    report.accept(self.add_to_block(name, *group, *end));
-                    *end += self.scope.size(name, self.model) as i64;
+                    report.accept(self.add_to_block(name, block));
                 }
             }
         }
     }
 
-    fn add_to_block(&mut self, name: &Name, group: usize, offset: i64) -> Result<()> {
+    fn add_to_block(&mut self, name: &Name, block: &Name) -> Result<()> {
         let index = self.storable(name, "COMMON")?;
-        if self.places[index].is_some() {
+        if !self.placed.insert(index) {
             return refuse(name.span, format!("{name} is in COMMON already"));
         }
-        let Group { block, members } = &mut self.groups[group];
-        self.places[index] = Some((group, offset));
-        members.push((index, offset));
-        let is_ecs = |name| self.scope.type_of(name) == DataType::Ecs;
-        if is_ecs(name) && block.as_ref().is_some_and(|block| block.text.is_empty()) {
-            return refuse(
-                name.span,
-                format!("{name} is of type ECS, and cannot be in blank common"),
-            );
+        let is_ecs = self.scope.type_of(name) == DataType::Ecs;
+        let entry = self.blocks.entry(block.text.to_string());
+        let origin = self.scope.symbols.len() + entry.index();
+        let block = entry.or_insert_with(|| Block { name: block.clone(), is_ecs, end: 0 });
+        let (offset, size) = (block.end, self.scope.size(name, self.model));
+        block.end += size as i64;
+        let (is_blank, is_mixed) = (block.name.text.is_empty(), block.is_ecs != is_ecs);
+        self.overlays.pin(origin);
+        self.tie(origin, index, offset, name)?;
+        if is_ecs && is_blank {
+            let message = format!("{name} is of type ECS, and cannot be in blank common");
+            return refuse(name.span, message);
         }
-        if is_ecs(name) != is_ecs(&self.scope.symbols[members[0].0].name) {
+        if is_mixed {
             return refuse(name.span, "either all of a common block is of type ECS, or none of it");
         }
         Ok(())
@@ -218,39 +219,33 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// The symbol's group and offset. One that has none gets a group of its own.
-    fn place(&mut self, index: usize) -> (usize, i64) {
-        *self.places[index].get_or_insert_with(|| {
-            self.groups.push(Group { block: None, members: vec![(index, 0)] });
-            (self.groups.len() - 1, 0)
+    /// Makes two places one. Each is a symbol and an offset from its start.
+    fn join(&mut self, a: (usize, i64), b: (usize, i64), name: &Name) -> Result<()> {
+        self.placed.extend([a.0, b.0]);
+        self.tie(a.0, b.0, a.1 - b.1, name)
+    }
+
+    fn tie(&mut self, first: usize, second: usize, distance: i64, name: &Name) -> Result<()> {
+        self.overlays.tie(first, second, distance).or_else(|clash| match clash {
+            Clash::Elsewhere => {
+                refuse(name.span, format!("this EQUIVALENCE would put {name} in two places"))
+            }
+            Clash::Pinned => refuse(name.span, "this EQUIVALENCE would join two common blocks"),
         })
     }
 
-    fn join(&mut self, a: (usize, i64), b: (usize, i64), name: &Name) -> Result<()> {
-        let mut ends = [a, b].map(|(index, offset)| {
-            let (group, start) = self.place(index);
-            (group, start + offset)
-        });
-        // A common block stays where it is, and otherwise the smaller group moves.
-        ends.sort_by_key(|&(group, _)| {
-            (self.groups[group].block.is_some(), self.groups[group].members.len())
-        });
-        let [(from, old), (to, new)] = ends;
-        if from == to {
-            return if old == new {
-                Ok(())
-            } else {
-                refuse(name.span, format!("this EQUIVALENCE would put {name} in two places"))
-            };
+    /// In the order of their first members.
+    fn groups(self) -> Vec<Group> {
+        let mut groups = IndexMap::new();
+        for index in self.placed {
+            let (origin, offset) = self.overlays.place(index);
+            let group = groups.entry(origin).or_insert_with(|| {
+                let block = origin.checked_sub(self.scope.symbols.len());
+                Group { block: block.map(|n| self.blocks[n].name.clone()), members: Vec::new() }
+            });
+            group.members.push((index, offset));
         }
-        if self.groups[from].block.is_some() {
-            return refuse(name.span, "this EQUIVALENCE would join two common blocks");
-        }
-        for (index, offset) in std::mem::take(&mut self.groups[from].members) {
-            self.places[index] = Some((to, offset + new - old));
-            self.groups[to].members.push((index, offset + new - old));
-        }
-        Ok(())
+        groups.into_values().collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use oldiron_frontend::{Span, lower::count};
 use oldiron_ir::{
     Condition, Service, Value,
-    gom::{self, WORD_CHARACTERS},
+    gom::{self, WORD_BYTES, WORD_CHARACTERS},
 };
 
 use super::{Emit, Lowerer, Operand, WORD};
@@ -142,7 +142,7 @@ impl<'a> Lowerer<'a, '_> {
         let is_absent = self.code.compare(Condition::AboveOrEqual, index, count);
         let message = format!("there is no argument {{}}: {}. was given {{}}", function.text);
         self.fail_if(is_absent, &message, &[number, count]);
-        let address = self.code.element(list, number, 4);
+        let address = self.code.element(list, number, WORD_BYTES);
         let (pointer, mark) = (self.code.load(WORD, address), self.word(LAST_ARGUMENT));
         let (marked, is_last) =
             (self.code.or(pointer, mark), self.code.compare(Condition::Eq, number, count));

@@ -31,6 +31,11 @@ pub(super) fn kind_of(mode: Mode) -> check::Kind {
     }
 }
 
+/// The other modes of a word or less come back alike, and may stand for an integer.
+pub(super) fn result_kind(mode: Mode) -> check::Kind {
+    if mode == Mode::Integer || mode.is_float() { kind_of(mode) } else { check::Kind::Any }
+}
+
 impl Lowerer<'_, '_> {
     pub(super) fn call_statement(&mut self, expression: &Expr) -> Result<()> {
         let ExprKind::Call(call) = &expression.kind else { return Ok(()) };
@@ -87,6 +92,9 @@ impl Lowerer<'_, '_> {
         if self.checks() {
             let kinds: Vec<_> = modes.iter().map(|&mode| kind_of(mode)).collect();
             check::begin_call(&mut self.out.module, &mut self.code, &kinds);
+            if let Some(mode) = wanted {
+                check::expect_result(&mut self.out.module, &mut self.code, result_kind(mode));
+            }
         }
         let types: Vec<_> = wanted.map(passed).into_iter().collect();
         let results = match callee {

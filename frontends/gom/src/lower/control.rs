@@ -2,7 +2,7 @@
 //!
 //! The two are matched on separate stacks, since the manual lets their scopes overlap.
 
-use oldiron_ir::{Block, Position};
+use oldiron_ir::{Block, Position, gom::WORD_BYTES};
 use rustc_hash::FxHashMap;
 
 use super::{Lowerer, WORD, frame::Slot};
@@ -158,7 +158,7 @@ impl<'a> Lowerer<'a, '_> {
             let assigned = self.assign(variable, start);
             self.report(assigned);
         } else if let Control::Values(variable, values) = control {
-            let taken = self.slot(4);
+            let taken = self.slot(WORD_BYTES);
             let take = |(n, value)| self.take_value(variable, value, (taken, n), body);
             open.values = Some((taken, (1..).zip(values).map(take).collect()));
         }

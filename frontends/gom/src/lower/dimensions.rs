@@ -1,7 +1,7 @@
 //! Dimension vectors, and SETDIM.
 
 use oldiron_frontend::{Span, lower::count};
-use oldiron_ir::{Condition, Value};
+use oldiron_ir::{Condition, Value, gom::WORD_BYTES};
 
 use super::{Emit, Lowerer, WORD, place::Place};
 use crate::{
@@ -22,7 +22,7 @@ impl Lowerer<'_, '_> {
                 return error(variable.span, "a dimension vector cannot be in a dynamic record");
             }
             let vector = self.address_of(vector)?;
-            return Ok(self.code.offset(vector, 4 * (start + self.layout().base)));
+            return Ok(self.code.offset(vector, WORD_BYTES * (start + self.layout().base)));
         }
         let Some(cell) = variable.dummy().and_then(|dummy| dummy.shape_cell) else {
             return error(self.span(), format!("{} has no dimension vector", variable.name));
@@ -36,7 +36,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn vector_word(&mut self, vector: Value, n: i64) -> Value {
-        let address = self.code.offset(vector, 4 * n);
+        let address = self.code.offset(vector, WORD_BYTES * n);
         self.code.load(WORD, address)
     }
 
@@ -47,7 +47,7 @@ impl Lowerer<'_, '_> {
             return error(array.span, "only an array of several dimensions has a dimension vector");
         };
         let base = self.base_address(variable)?;
-        Ok(Place::at(self.code.offset(base, -4 * self.layout().base), Mode::Integer))
+        Ok(Place::at(self.code.offset(base, -WORD_BYTES * self.layout().base), Mode::Integer))
     }
 
     /// The bounds of the last of `count` subscripts.
@@ -120,13 +120,13 @@ impl Lowerer<'_, '_> {
             words.extend(bounds.iter().flat_map(|&(low, high)| [low, high]));
             let (end, size) = (
                 self.code.add(origin, count),
-                self.code.offset(base, 4 * (SIZE_WORD - self.layout().base)),
+                self.code.offset(base, WORD_BYTES * (SIZE_WORD - self.layout().base)),
             );
             let highest = count::plus(&mut self.code, end, -1);
             self.code.store(size, highest);
         }
         for (n, word) in (0..).zip(words) {
-            let address = self.code.offset(base, 4 * n);
+            let address = self.code.offset(base, WORD_BYTES * n);
             self.code.store(address, word);
         }
     }

@@ -1,7 +1,10 @@
 //! Expressions, conditions, and conversion between modes.
 
 use oldiron_frontend::Span;
-use oldiron_ir::{Block, Condition, Constant, Type, Value, gom::WORD_CHARACTERS};
+use oldiron_ir::{
+    Block, Condition, Constant, Type, Value,
+    gom::{WORD_BYTES, WORD_CHARACTERS},
+};
 use oldiron_machine::{Exact, Precision};
 
 use super::{Emit, Lowerer, Operand, WORD, text::is_substring};
@@ -15,7 +18,7 @@ use crate::{
 
 /// The type in which a function returns a value of this mode.
 pub(super) fn passed(mode: Mode) -> Type {
-    if mode.size() < 4 { WORD } else { mode.stored() }
+    if mode.size() < WORD_BYTES { WORD } else { mode.stored() }
 }
 
 pub(super) fn precision(mode: Mode) -> Precision {

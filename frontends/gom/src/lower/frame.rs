@@ -3,7 +3,7 @@
 use oldiron_frontend::lower::own_static;
 use oldiron_ir::{Block, Condition, Edge, GlobalId, Service, Type, Value};
 
-use super::{Emit, Lowerer, WORD};
+use super::{Emit, Lowerer, WORD, storage::in_whole_words};
 use crate::{ast::OUTER, resolve::Storage};
 
 /// A frame holds the automatic areas, if it is the outer routine's, and then temporaries.
@@ -131,7 +131,7 @@ impl Lowerer<'_, '_> {
             ));
         }
         let offset = self.frame.size;
-        self.frame.size += (size + 3) / 4 * 4;
+        self.frame.size += in_whole_words(size);
         Slot::Frame(offset)
     }
 

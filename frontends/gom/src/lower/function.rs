@@ -4,10 +4,14 @@ use oldiron_frontend::{
     Span,
     lower::{check, count},
 };
-use oldiron_ir::{Block, Condition, Op, Service, Type, Value, analysis::Flow};
+use oldiron_ir::{Block, Condition, Op, Service, Type, Value, analysis::Flow, gom::WORD_BYTES};
 use rustc_hash::FxHashMap;
 
-use super::{Emit, Lowerer, Operand, WORD, call::kind_of, expression::passed};
+use super::{
+    Emit, Lowerer, Operand, WORD,
+    call::{kind_of, result_kind},
+    expression::passed,
+};
 use crate::{
     Mode, Result,
     ast::{Entry, Expr, OUTER, Parameters},
@@ -23,6 +27,8 @@ pub(super) struct Activation {
     /// The label that came as one argument more than the dummies, or zero.
     error_exit: Option<Value>,
     returns: Vec<Return>,
+    /// Under `--check`, the kind of value that the caller expects.
+    expected: Option<Value>,
     /// Whether some other function may have left a return code.
     pub has_called: bool,
 }
@@ -98,6 +104,8 @@ impl<'a> Lowerer<'a, '_> {
         if !self.checks() {
             return;
         }
+        self.activation.expected =
+            Some(check::expected_result(&mut self.out.module, &mut self.code));
         let Parameters { dummies, is_open, .. } = &entry.parameters;
         let shares_heading = self.symbols.unit.routines[self.routine].entries.len() > 1;
         if is_variable || *is_open || dummies.is_empty() || shares_heading && self.is_mad() {
@@ -146,8 +154,9 @@ impl<'a> Lowerer<'a, '_> {
         self.fail_if(is_long, &format!("`.ARG.` can reach only {MAX_ARGUMENTS} arguments"), &[]);
         self.count_up(count, |it, n| {
             let address = it.code.op(Op::Argument, &[list, n], Type::Address);
-            let (located, first) = (it.code.locate(address, WORD), it.code.offset(copy, 4));
-            let to = it.code.element(first, n, 4);
+            let (located, first) =
+                (it.code.locate(address, WORD), it.code.offset(copy, WORD_BYTES));
+            let to = it.code.element(first, n, WORD_BYTES);
             it.code.store(to, located);
         });
         Ok(())
@@ -260,6 +269,10 @@ impl<'a> Lowerer<'a, '_> {
     fn result(&mut self, value: Operand, mode: Mode, entry: &Entry, span: Span) -> Result<Value> {
         let is_truth = |from: Mode, to: Mode| from == Mode::Boolean && to.is_integer();
         let name = &entry.name.text;
+        if let Some(expected) = self.activation.expected {
+            let (module, kind) = (&mut self.out.module, Some(result_kind(mode)));
+            check::meet_expectation(module, &mut self.code, expected, &format!("{name}."), kind);
+        }
         let value = if is_truth(value.mode, mode) || is_truth(mode, value.mode) {
             self.between_truth_and_integer(value, mode)
         } else {

@@ -1,7 +1,7 @@
 //! What goes to and from a routine in registers: R-type arguments and return codes.
 
 use oldiron_frontend::{Span, lower::return_code};
-use oldiron_ir::Value;
+use oldiron_ir::{Value, gom::WORD_BYTES};
 
 use super::{Emit, Lowerer, Operand, WORD, expression::passed, place::Place};
 use crate::{
@@ -12,6 +12,7 @@ use crate::{
 
 /// The general registers of an R-type call are cells here, so they work on every machine.
 const REGISTERS: &str = "general.registers";
+const REGISTER_COUNT: u64 = 9;
 
 /// The cell that all languages share counts FORTRAN's `RETURN 1` as 1, where MTS made it 4.
 pub(super) const CODE_SHIFT: i64 = 2;
@@ -23,8 +24,12 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn register(&mut self, number: u8) -> Value {
-        let global = self.out.module.common(REGISTERS, 9 * 4, self.code.position);
-        self.code.global(global, 4 * i64::from(number))
+        let global = self.out.module.common(
+            REGISTERS,
+            REGISTER_COUNT * WORD_BYTES as u64,
+            self.code.position,
+        );
+        self.code.global(global, WORD_BYTES * i64::from(number))
     }
 
     /// All the values are worked out first, as any of them may make an R-type call of its own.
@@ -54,7 +59,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn take_register(&mut self, output: &Register) -> Result<()> {
         let (place, from) = (self.target(&output.operand)?, self.register(output.first));
         if output.first != output.last {
-            let size = self.word(4 * (output.last - output.first + 1));
+            let size = self.word(WORD_BYTES * i64::from(output.last - output.first + 1));
             self.code.copy(place.address, from, size);
             return Ok(());
         }

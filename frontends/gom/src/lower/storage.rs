@@ -3,7 +3,8 @@
 use cranelift_entity::SecondaryMap;
 use oldiron_frontend::lower::check;
 use oldiron_ir::{
-    Condition, Datum, FuncId, GlobalId, Module, Preset, Service, Value, gom::WORD_CHARACTERS,
+    Condition, Datum, FuncId, GlobalId, Module, Preset, Service, Value,
+    gom::{WORD_BYTES, WORD_CHARACTERS},
 };
 use oldiron_machine::Model;
 use rustc_hash::FxHashMap;
@@ -48,7 +49,7 @@ impl UnitStorage {
                 Storage::Record => {}
                 Storage::Automatic => {
                     storage.offsets.insert(n, storage.frame_size);
-                    storage.frame_size += (area.size + 3) / 4 * 4;
+                    storage.frame_size += in_whole_words(area.size);
                 }
                 _ if is_variable => drop(storage.global(n, symbols, out)),
                 _ => {}
@@ -56,7 +57,7 @@ impl UnitStorage {
         }
         let position = symbols.unit.outer().span.start;
         if storage.frame_size > 0 {
-            storage.frame_cell = Some(out.module.add_static("frame", 4, position));
+            storage.frame_cell = Some(out.module.add_static("frame", WORD_BYTES as u64, position));
         }
         for entry in symbols.unit.routines.values().skip(1).flat_map(|routine| &routine.entries) {
             let name = unique_name(&entry.name.text, &out.module);
@@ -73,6 +74,10 @@ impl UnitStorage {
     pub fn global(&mut self, area: AreaId, symbols: &Symbols, out: &mut Output) -> GlobalId {
         *self.globals[area].get_or_insert_with(|| add_global(&symbols.areas[area], symbols, out))
     }
+}
+
+pub(super) fn in_whole_words(bytes: i64) -> i64 {
+    (bytes + WORD_BYTES - 1) / WORD_BYTES * WORD_BYTES
 }
 
 /// A name with a period, which no external function's can have.
@@ -153,8 +158,10 @@ impl Lowerer<'_, '_> {
             return self.store_late_presets();
         }
         let (module, position) = (&mut self.out.module, self.code.position);
-        let flag =
-            *self.storage.started.get_or_insert_with(|| module.add_static("started", 4, position));
+        let flag = *self
+            .storage
+            .started
+            .get_or_insert_with(|| module.add_static("started", WORD_BYTES as u64, position));
         let flag = self.code.global(flag, 0);
         let started = self.code.load(WORD, flag);
         let is_first = self.code.compare_with(Condition::Eq, started, 0);
@@ -178,8 +185,8 @@ impl Lowerer<'_, '_> {
                     self.static_address(area, start + preset.offset),
                 );
                 self.code.store(to, value);
-                let rest = self.word(4 * (preset.repeat - 1));
-                self.replicate(to, 4, rest);
+                let rest = self.word(WORD_BYTES * (preset.repeat - 1));
+                self.replicate(to, WORD_BYTES, rest);
             }
         }
         self.code.position = self.code.function.position;

@@ -4,7 +4,7 @@ use oldiron_frontend::{
     Span,
     lower::{check, count},
 };
-use oldiron_ir::{Condition, Value};
+use oldiron_ir::{Condition, Value, gom::WORD_BYTES};
 
 use super::{Emit, Lowerer, Operand, WORD, place::Place};
 use crate::{
@@ -190,7 +190,7 @@ impl Lowerer<'_, '_> {
         if !matches!(&variable.shape, Shape::Array(array) if array.may_call) {
             return Ok(linear);
         }
-        let vector = self.code.offset(base, -4 * self.layout().base);
+        let vector = self.code.offset(base, -WORD_BYTES * self.layout().base);
         let function = self.vector_word(vector, 0);
         let has_function = self.code.compare_with(Condition::Ne, function, 0);
         self.activation.has_called = true;

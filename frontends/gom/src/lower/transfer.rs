@@ -1,6 +1,9 @@
 //! Formatted input and output, and the lists that other statements share with them.
 
-use oldiron_ir::{Condition, Service, Value, gom::Manner};
+use oldiron_ir::{
+    Condition, Service, Value,
+    gom::{Manner, WORD_BYTES},
+};
 
 use super::{Lowerer, WORD, mts::MAX_RECORD, place::Place, text::is_substring};
 use crate::{
@@ -96,7 +99,9 @@ impl<'a> Lowerer<'a, '_> {
             Mode::Float if variable.is_some_and(|it| it.shape == Shape::Scalar) && !is_shared => {
                 error(format.span, "this variable holds no format: it has no VECTOR VALUES")
             }
-            mode if self.is_mad() && mode.size() == 4 => Ok((address, length, Manner::WORDS)),
+            mode if self.is_mad() && mode.size() == WORD_BYTES => {
+                Ok((address, length, Manner::WORDS))
+            }
             Mode::Integer => Ok((address, length, 0)),
             mode => error(format.span, format!("a format must be CHARACTER, and this is {mode}")),
         }
@@ -258,7 +263,7 @@ impl<'a> Lowerer<'a, '_> {
         }
         self.each_element(items, &mut |it, element| {
             it.words_of(element, is_input, |it, first, last| {
-                let count = it.elements_between(first, last, 4);
+                let count = it.elements_between(first, last, WORD_BYTES);
                 it.code.service(Service::Array, &[words, first, count]);
             })
         })?;
@@ -274,7 +279,7 @@ impl<'a> Lowerer<'a, '_> {
         serve: impl FnOnce(&mut Self, Value, Value),
     ) -> Result<()> {
         let (Element::Single(first) | Element::Block(first, _)) = element;
-        if self.place_mode(first).is_some_and(|mode| mode.size() != 4) {
+        if self.place_mode(first).is_some_and(|mode| mode.size() != WORD_BYTES) {
             return error(first.span, "only a variable of one word can stand here");
         }
         match element {

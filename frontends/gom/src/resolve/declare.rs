@@ -1,6 +1,7 @@
 //! Modes, dimensions, common sections and records.
 
 use oldiron_frontend::Span;
+use oldiron_ir::gom::WORD_BYTES;
 
 use super::{
     Area, AreaId, Array, Initial, Preset, Resolver, Role, Shape, Storage, VariableId,
@@ -231,8 +232,12 @@ impl<'a> Resolver<'a, '_> {
             self.symbols.routines[OUTER].passed.insert(function.text.clone());
             values[0] = Initial::Function(function.text.clone());
         }
-        let preset =
-            |(n, value): (i64, _)| Preset { offset: 4 * n, repeat: 1, value, span: name.span };
+        let preset = |(n, value): (i64, _)| Preset {
+            offset: WORD_BYTES * n,
+            repeat: 1,
+            value,
+            span: name.span,
+        };
         let variable = &mut self.symbols[vector];
         (variable.elements, variable.shape) = (values.len() as i64, Shape::Vector);
         variable.presets = (0..).zip(values).map(preset).collect();

@@ -1,11 +1,16 @@
 //! Puts each variable in an area.
 
+use cranelift_entity::EntityRef;
+use indexmap::IndexMap;
+use oldiron_frontend::{Overlays, Span};
+use oldiron_ir::gom::WORD_BYTES;
+
 use super::{
     AreaId, Initial, Preset, Resolver, Role, Shape, Storage, VariableId, constant::MAX_BYTES,
 };
 use crate::{
     Dialect, Error, Mode, Result,
-    ast::{Declaration, Expr, RoutineKind},
+    ast::{Declaration, Expr, Kind, RoutineKind},
     error,
     literal::Literal,
 };
@@ -26,7 +31,7 @@ impl Resolver<'_, '_> {
                 self.symbols[id].home = Some((area, offset));
             }
         }
-        self.each_declaration(Self::equivalence);
+        self.equivalences();
         for area in self.symbols.areas.keys() {
             self.measure(area);
         }
@@ -56,7 +61,7 @@ impl Resolver<'_, '_> {
             && self.dialect == Dialect::Gom
         {
             // The left half of the word that holds the rank is the size of an element.
-            let preset = halfword(4 * self.layout().rank, variable.mode.size());
+            let preset = halfword(WORD_BYTES * self.layout().rank, variable.mode.size());
             let (vector, _) = array.vector;
             self.symbols[vector].presets.push(preset);
         } else if variable.mode == Mode::Varying && !variable.presets.is_empty() {
@@ -84,15 +89,30 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn equivalence(&mut self, declaration: &Declaration) -> Result<()> {
-        let Declaration::Equivalence(groups) = declaration else { return Ok(()) };
-        for group in groups {
-            for member in group {
-                let (first, other) = (self.place_of(&group[0])?, self.place_of(member)?);
-                self.merge(first, other, member)?;
+    fn equivalences(&mut self) {
+        let (mut overlays, mut mentions) = (Overlays::default(), IndexMap::new());
+        for (id, _) in self.symbols.areas.iter().filter(|(_, area)| area.storage.is_packed()) {
+            overlays.pin(id.index());
+        }
+        self.each_statement(|resolver, kind| {
+            let Kind::Declare(Declaration::Equivalence(groups)) = kind else { return Ok(()) };
+            for (first, member) in groups.iter().flat_map(|all| all.iter().map(|it| (&all[0], it)))
+            {
+                let (first, other) = (resolver.place_of(first)?, resolver.place_of(member)?);
+                mentions.insert(other.0, member.span);
+                if overlays.tie(first.0.index(), other.0.index(), first.1 - other.1).is_err() {
+                    let message = "this contradicts the storage that these variables have";
+                    return error(member.span, message);
+                }
+            }
+            Ok(())
+        });
+        for (area, span) in mentions {
+            let (origin, distance) = overlays.place(area.index());
+            if origin != area.index() {
+                self.merge(area, AreaId::new(origin), distance, span);
             }
         }
-        Ok(())
     }
 
     fn place_of(&mut self, member: &Expr) -> Result<(AreaId, i64)> {
@@ -107,36 +127,23 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// Makes two places one, by moving the members of one area into the other.
-    fn merge(&mut self, first: (AreaId, i64), second: (AreaId, i64), member: &Expr) -> Result<()> {
-        let areas = &mut self.symbols.areas;
-        let is_shared = |area: AreaId| {
-            matches!(areas[area].storage, Storage::Common | Storage::GlobalArea | Storage::Record)
-        };
-        if first == second {
-            return Ok(());
-        } else if first.0 == second.0 || is_shared(first.0) && is_shared(second.0) {
-            return error(member.span, "this contradicts the storage that these variables have");
+    /// Moves the members of one area into another.
+    fn merge(&mut self, from: AreaId, into: AreaId, distance: i64, mention: Span) {
+        let members = std::mem::take(&mut self.symbols.areas[from].members);
+        let area = &mut self.symbols.areas[into];
+        if area.storage == Storage::Saved {
+            area.storage = Storage::Automatic;
         }
-        let weight = |area: AreaId| (is_shared(area), areas[area].members.len());
-        let (kept, moved) =
-            if weight(first.0) >= weight(second.0) { (first, second) } else { (second, first) };
-        let cannot_grow_back = is_shared(kept.0);
-        if areas[kept.0].storage == Storage::Saved {
-            areas[kept.0].storage = Storage::Automatic;
-        }
-        let mut starts_early = false;
-        for id in std::mem::take(&mut areas[moved.0].members) {
+        for id in members {
             let variable = &mut self.symbols.variables[id];
-            let offset = variable.home.map_or(0, |(_, offset)| offset) + kept.1 - moved.1;
-            variable.home = Some((kept.0, offset));
-            starts_early |= offset < variable.prefix();
-            self.symbols.areas[kept.0].members.push(id);
+            let offset = variable.home.map_or(0, |(_, offset)| offset) + distance;
+            variable.home = Some((into, offset));
+            area.members.push(id);
+            if offset < variable.prefix() && area.storage.is_packed() {
+                let message = "this would start before its common section or record";
+                self.diagnostics.error(mention, message);
+            }
         }
-        if starts_early && cannot_grow_back {
-            return error(member.span, "this would start before its common section or record");
-        }
-        Ok(())
     }
 
     fn measure(&mut self, area: AreaId) {
@@ -145,7 +152,7 @@ impl Resolver<'_, '_> {
         let start = members.iter().map(|id| offset(id) - self.symbols[*id].prefix()).min();
         let end = members.iter().map(|id| offset(id) + self.symbols[*id].size()).max();
         // Moving by whole words keeps what was aligned so.
-        let shift = -4 * start.unwrap_or(0).min(0).div_euclid(4);
+        let shift = -WORD_BYTES * start.unwrap_or(0).min(0).div_euclid(WORD_BYTES);
         for id in members.clone() {
             let variable = &mut self.symbols[id];
             variable.home = variable.home.map(|(area, offset)| (area, offset + shift));

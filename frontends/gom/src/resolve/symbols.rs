@@ -271,6 +271,11 @@ impl Storage {
     pub fn is_shared(self) -> bool {
         matches!(self, Self::Common | Self::GlobalArea)
     }
+
+    /// Whether a declaration gives its members their places.
+    pub fn is_packed(self) -> bool {
+        self.is_shared() || self == Self::Record
+    }
 }
 
 impl VectorLayout {

@@ -129,6 +129,9 @@ impl Lowering<'_> {
         }
         if self.options.check {
             check::begin_call(module, code, &actuals.kinds);
+            if let Some(ty) = result {
+                check::expect_result(module, code, check_kind(ty));
+            }
         }
         let value = code.call(routine, &actuals.addresses, result.and_then(register).as_slice());
         if self.options.check {

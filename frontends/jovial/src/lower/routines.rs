@@ -194,6 +194,8 @@ impl Lowering<'_> {
         let described: Vec<_> = described.collect();
         let addresses: Vec<_> = described.iter().map(|_| self.code.param(Type::Address)).collect();
         if self.options.check {
+            let result = routine.result.map(|item| check_kind(&program.items[item].ty));
+            check::result(&mut self.module, &mut self.code, &routine.name.text, result);
             check::parameters(&mut self.module, &mut self.code, &routine.name.text, &described);
         }
         let outcome = self.call_own(id, &addresses);

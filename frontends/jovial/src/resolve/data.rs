@@ -142,13 +142,10 @@ impl Resolver<'_> {
             let mut offset = 0;
             for name in sequence {
                 let Ok(area) = self.overlaid_area(name) else { return };
+                let origin = first.get_or_insert(area).index();
                 if !seen.insert(area) {
                     self.error(name.span, format!("{name} is in this OVERLAY twice"));
-                } else if !self.overlays.tie(
-                    first.get_or_insert(area).index(),
-                    area.index(),
-                    offset,
-                ) {
+                } else if self.overlays.tie(origin, area.index(), offset).is_err() {
                     self.error(name.span, format!("an earlier OVERLAY puts {name} elsewhere"));
                 }
                 self.program.areas[area].shared = true;

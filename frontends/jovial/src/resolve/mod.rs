@@ -14,7 +14,6 @@ mod formulas;
 mod gmap;
 mod jumps;
 mod loops;
-mod overlay;
 mod packing;
 mod presets;
 mod procedures;
@@ -26,14 +25,14 @@ mod variables;
 use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
-use oldiron_frontend::{Diagnostics, Source, Span};
+use oldiron_frontend::{Diagnostics, Overlays, Source, Span};
 use oldiron_ir::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::environment::Environment;
 use self::{
     environment::Signature, files::Requests, flow::Use, jumps::GotoNames, loops::Loop,
-    overlay::Overlays, tables::Pattern,
+    tables::Pattern,
 };
 use crate::{
     Reported,

@@ -2,9 +2,10 @@
 
 use std::{cmp::Reverse, collections::BTreeSet};
 
+use oldiron_frontend::Overlays;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Resolver, overlay::Overlays};
+use super::Resolver;
 use crate::{
     ast::{Entry, TableItem},
     types::WORD_BITS,
@@ -85,7 +86,7 @@ impl Resolver<'_> {
                     let start = next_place(next, sizes[n]);
                     if !seen.insert(n) {
                         self.error(name.span, format!("{name} is in this OVERLAY twice"));
-                    } else if !overlays.tie(*first.get_or_insert(n), n, start as i64) {
+                    } else if overlays.tie(*first.get_or_insert(n), n, start as i64).is_err() {
                         self.error(name.span, format!("an earlier OVERLAY puts {name} elsewhere"));
                     }
                     next = start + sizes[n];

@@ -84,6 +84,9 @@ impl Lowering<'_> {
                 .map(|it| self.type_of(it).map_or(check::Kind::Any, check_kind))
                 .collect();
             check::begin_call(&mut self.module, &mut self.code, &kinds);
+            if let Sort::Function(ty) = &code.sort {
+                check::expect_result(&mut self.module, &mut self.code, check_kind(ty));
+            }
         }
         let values = self.invoke(callee, &addresses, &code.results());
         if self.options.check {

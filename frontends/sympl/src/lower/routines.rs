@@ -192,6 +192,8 @@ impl Lowering<'_> {
                 (&*program.areas[formal.area].name.text, kind.unwrap_or(check::Kind::Any))
             };
             let wanted: Vec<_> = entry.formals.iter().map(describe).collect();
+            let result = entry.result.map(|item| check_kind(&program.items[item].ty));
+            check::result(&mut self.module, &mut self.code, &entry.name.text, result);
             check::parameters(&mut self.module, &mut self.code, &entry.name.text, &wanted);
         }
         for (formal, address) in entry.formals.iter().zip(addresses) {

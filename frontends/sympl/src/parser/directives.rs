@@ -135,10 +135,7 @@ impl Parser<'_> {
         let order = match (first, second) {
             (a @ Constant::Word(_), b @ Constant::Word(_)) => a.integer().cmp(&b.integer()),
             (Constant::Text(a), Constant::Text(b)) => a.cmp(&b),
-            (Constant::Real(a), Constant::Real(b)) => {
-                let [a, b] = [a, b].map(|it| it.to_string().parse::<f64>().unwrap_or(0.0) + 0.0);
-                a.total_cmp(&b)
-            }
+            (Constant::Real(a), Constant::Real(b)) => a.compare(&b),
             _ => {
                 self.error(span, "the two constants of a condition must have the same type");
                 std::cmp::Ordering::Equal

@@ -46,6 +46,8 @@ pub const RELEASED: u8 = 0xFD;
 /// The characters in a word of the 7090.
 pub const WORD_CHARACTERS: usize = 6;
 
+pub const WORD_BYTES: i64 = Mode::Integer.size();
+
 const BLANK: u8 = 0x40;
 
 impl Mode {

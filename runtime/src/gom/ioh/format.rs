@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use oldiron_ir::gom::{Mode, WORD_CHARACTERS};
+use oldiron_ir::gom::WORD_CHARACTERS;
 
 use super::{
     defaults::Settings,
@@ -135,8 +135,7 @@ impl Format {
             let codes: std::result::Result<Vec<_>, _> =
                 spelling.map(|&it| memory::encode(model, it)).collect();
             let word = context.words.word(&codes.map_err(Error::BadData)?);
-            Item::single(Mode::Integer, origin.plus(4 * n))
-                .set_bits(context.memory, word.into())?;
+            Item::word(origin, n).set_bits(context.memory, word.into())?;
         }
         Ok(())
     }

@@ -131,7 +131,7 @@ fn store_characters(
     item: Item,
     context: &mut Context,
 ) -> Result<(Refusal, usize)> {
-    let is_word = context.is_mad && item.size() == 4;
+    let is_word = context.is_mad && item.is_word();
     let count = if is_word { WORD_CHARACTERS } else { term.widths[1].unwrap_or(field.len()) };
     let fill = match (term.fills_nulls, term.fills_zeros) {
         (true, _) => '\0',

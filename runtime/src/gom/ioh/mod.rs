@@ -13,7 +13,7 @@ mod own;
 mod scanner;
 mod term;
 
-use oldiron_ir::gom::{Manner, Mode};
+use oldiron_ir::gom::{Manner, WORD_BYTES};
 
 pub(super) use self::{defaults::Settings, errors::ErrorOptions};
 use self::{
@@ -77,8 +77,8 @@ impl Formatted {
         let is_words = manner & Manner::WORDS != 0;
         // Storage that follows a format of unknown length soon has a zero in it.
         let codes: Vec<_> = if is_words {
-            let cells = (0..length / 4)
-                .map_while(|n| Item::single(Mode::Integer, address.plus(4 * n)).bits(memory).ok());
+            let cells = (0..length / WORD_BYTES as usize)
+                .map_while(|n| Item::word(address, n).bits(memory).ok());
             cells
                 .take_while(|&word| word != 0)
                 .flat_map(|word| words.spelling(word as u32))

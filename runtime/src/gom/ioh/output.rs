@@ -74,7 +74,7 @@ pub(super) fn own_field(
 fn characters(term: &Term, item: Item, context: &Context) -> Result<(Vec<char>, usize)> {
     let (memory, settings) = (&*context.memory, &*context.settings);
     let item = item.current(memory)?;
-    let is_word = context.is_mad && item.size() == 4;
+    let is_word = context.is_mad && item.is_word();
     let width = settings.width(term, 0);
     let count = match term.widths[1] {
         _ if item.mode == Mode::Varying && !term.is_sized => item.room,

@@ -65,7 +65,7 @@ impl Formatted {
         (own.area, own.room) = (area, size.saturating_sub(IMAGE));
         let own = *own;
         for (n, width) in own.term.widths.into_iter().enumerate() {
-            own.word(4 * n).set_bits(context.memory, width.unwrap_or(0) as u128)?;
+            Item::word(area, n).set_bits(context.memory, width.unwrap_or(0) as u128)?;
         }
         own.word(ARGUMENT).set_bits(context.memory, own.run.first.address.0 as u128)?;
         Item::single(Mode::Short, area.plus(FLAGS))

@@ -46,14 +46,36 @@ pub fn expect_result(module: &mut Module, code: &mut Builder, kind: Kind) {
 
 /// Before [`parameters`], faults if the caller expects another kind of value. A subroutine has none.
 pub fn result(module: &mut Module, code: &mut Builder, routine: &str, kind: Option<Kind>) {
-    let announced = call_cell(module, code, 0);
-    let cell = shared_cell(module, code, RESULT_BLOCK, 0);
+    let expected = expected_result(module, code);
+    meet_expectation(module, code, expected, routine, kind);
+}
+
+/// The first half of [`result`], for a routine whose kind is not yet known at its start.
+pub fn expected_result(module: &mut Module, code: &mut Builder) -> Value {
+    let (announced, cell) =
+        (call_cell(module, code, 0), shared_cell(module, code, RESULT_BLOCK, 0));
     let expected = code.load(Type::cell(module.model), cell);
-    let mut clash = code.compare_with(Condition::Ne, announced, 0);
-    for agreeing in std::iter::once(Kind::Any).chain(kind) {
-        let differs = code.compare_with(Condition::Ne, expected, agreeing as i128);
-        clash = code.and(clash, differs);
+    let (is_silent, any) = (
+        code.compare_with(Condition::Eq, announced, 0),
+        code.int(code.ty(expected), Kind::Any as i128),
+    );
+    code.select(is_silent, any, expected)
+}
+
+/// The second half of [`result`].
+pub fn meet_expectation(
+    module: &mut Module,
+    code: &mut Builder,
+    expected: Value,
+    routine: &str,
+    kind: Option<Kind>,
+) {
+    if kind == Some(Kind::Any) {
+        return;
     }
+    let [is_particular, differs] = [Kind::Any, kind.unwrap_or(Kind::Any)]
+        .map(|agreeing| code.compare_with(Condition::Ne, expected, agreeing as i128));
+    let clash = code.and(is_particular, differs);
     let message = match kind {
         Some(kind) => format!("{routine} gives {}, but the call expects another type", kind.name()),
         None => format!("{routine} is a subroutine, but is called as a function"),

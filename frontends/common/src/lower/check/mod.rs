@@ -6,7 +6,10 @@ mod unset;
 use oldiron_ir::{Builder, Condition, Edge, Module, Op, Type, Value};
 
 pub use self::{
-    calls::{Kind, begin_call, end_call, expect_result, parameters, result},
+    calls::{
+        Kind, begin_call, end_call, expect_result, expected_result, meet_expectation, parameters,
+        result,
+    },
     unset::{
         element_name, field_is_set, is_marked, is_set, load_unmarked, mark, mark_unset,
         merge_marks, unmark, unset_unit,
