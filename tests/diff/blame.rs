@@ -4,7 +4,7 @@
 use std::{fs, io::Cursor, path::Path};
 
 use oldiron::{
-    Files,
+    Files, Model, ModelChoice,
     diff::{Data, Trial, Verdict},
 };
 
@@ -39,6 +39,14 @@ fn each_deck_is_blamed_on_its_marked_line() {
     causes.sort();
     causes.dedup();
     assert_eq!(causes.len(), 6, "{causes:?}");
+}
+
+#[test]
+fn a_character_that_only_the_home_model_has_is_blamed() {
+    let mut trial = trial("      K = 1H{\n      PRINT 1, K\n    1 FORMAT (1X,A1)\n      END\n");
+    trial.models = vec![ModelChoice::Named(Model::S370), ModelChoice::Native];
+    let finding = trial.run().unwrap().findings.remove(0);
+    assert_eq!((finding.location.line, finding.cause.to_string()), (1, "character-set".into()));
 }
 
 #[test]

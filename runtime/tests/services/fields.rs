@@ -99,7 +99,8 @@ fn a_bad_card_is_named_with_its_place_and_field() {
     );
     assert!(fault("(I12)", Item::Integer, "345").contains("the blanks after it count as zeros"));
     assert!(fault("(E6.0)", Item::Real, "1.E+99").contains("5.4E-79 to 7.2E+75"));
-    assert!(fault("(A4)", Item::Real, "A“B").contains("column 2: EBCDIC"));
+    let lacking = "column 2: under the s370 model, EBCDIC has no character `“`";
+    assert!(fault("(A4)", Item::Real, "A“B").contains(lacking));
     assert_eq!(fault("(/I1)", Item::Integer, "1\n"), "end of file on unit 5 after 1 record");
 }
 
