@@ -275,20 +275,20 @@ impl<'a, 'm> Scanner<'a, 'm> {
 
     /// Digits, or whatever stands for them, with any minus signs.
     fn number(&mut self) -> Scanned<Option<i64>> {
-        let (mut value, mut sign) = (None, 1);
+        let (mut value, mut sign) = (None, None);
         loop {
             let is_variable = self.is_at_mad_variable();
             let meaning = self.peek();
             if !is_variable && !meaning.is_ascii_digit() && !"-V%<=".contains(meaning) {
-                return if value.is_none() && sign < 0 {
+                return if value.is_none() && sign.is_some() {
                     wrong("`-` needs a number")
                 } else {
-                    Ok(value.map(|it| sign * it))
+                    Ok(value.map(|it| sign.unwrap_or(1) * it))
                 };
             }
             self.format.at += 1;
             match meaning {
-                '-' => sign = -sign,
+                '-' => sign = Some(-sign.unwrap_or(1)),
                 'V' => value = Some(self.listed_count()?),
                 '%' => value = Some(self.surroundings.columns as i64),
                 '=' => value = Some(self.vector_entry(value.unwrap_or(1))?),
