@@ -1,6 +1,7 @@
 //! The least and the greatest number that each integer can be.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::{Counter, LoopId, Nest};
 use crate::{Condition, Function, InstData, Op, Type, Value};
@@ -49,7 +50,7 @@ impl Range {
 
 impl Ranges {
     pub fn of(function: &Function, nest: &Nest) -> Self {
-        let mut ranges = Self(SecondaryMap::new());
+        let mut ranges = Self(SecondaryMap::with_capacity(function.value_count()));
         for value in function.values().filter(|&value| function.ty(value).is_integer()) {
             let plain = function
                 .as_number(value)
@@ -57,15 +58,15 @@ impl Ranges {
             ranges.0[value] = plain.map(|n| Range::new(n, n)).filter(|range| range.fits(WIDEST));
         }
         // What has arrived at each parameter so far, and by how many edges.
-        let mut arrived = SecondaryMap::<Value, (Option<Range>, usize)>::new();
+        let mut arrived = FxHashMap::<Value, (Option<Range>, usize)>::default();
         for &block in nest.flow.order() {
             let data = &function.blocks[block];
-            for &param in data
-                .params
-                .iter()
-                .filter(|&&param| arrived[param].1 == nest.flow.predecessors(block).len())
-            {
-                ranges.0[param] = arrived[param].0;
+            for &param in &data.params {
+                if let Some((range, edges)) = arrived.remove(&param)
+                    && edges == nest.flow.predecessors(block).len()
+                {
+                    ranges.0[param] = range;
+                }
             }
             if let Some(id) = nest.loops.headed_by(block) {
                 nest.counters(function, id)
@@ -87,11 +88,10 @@ impl Ranges {
                 .iter()
                 .flat_map(|edge| function.blocks[edge.block].params.iter().zip(&edge.args))
             {
-                let ((old, count), new) = (arrived[param], ranges.get(arg));
-                arrived[param] = (
-                    if count == 0 { new } else { old.zip(new).map(|(old, new)| old.join(new)) },
-                    count + 1,
-                );
+                let new = ranges.get(arg);
+                let (range, edges) = arrived.entry(param).or_insert((new, 0));
+                *range = range.zip(new).map(|(old, new)| old.join(new));
+                *edges += 1;
             }
         }
         ranges

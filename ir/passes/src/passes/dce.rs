@@ -1,14 +1,17 @@
 //! Removes the instructions and block parameters that no effect depends on. A trap is an effect.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
-use oldiron_ir::{Definition, Function, InstData, Module, Value};
-use smallvec::SmallVec;
+use cranelift_entity::EntitySet;
+use oldiron_ir::{Definition, Function, InstData, Module, Value, Values};
+use rustc_hash::FxHashMap;
 
 use super::cfg::remove_params;
 use crate::context::each_function;
 
 pub fn run(module: &mut Module) {
-    each_function(module, |function, _| sweep(function));
+    each_function(module, |function, _| {
+        sweep(function);
+        function.compact();
+    });
 }
 
 pub fn sweep(function: &mut Function) {
@@ -31,7 +34,7 @@ fn has_effect(function: &Function, inst: &InstData) -> bool {
 fn needed(function: &Function) -> EntitySet<Value> {
     let effects = function.instructions().filter(|inst| has_effect(function, inst));
     let mut pending: Vec<_> = effects.flat_map(|inst| &inst.args).copied().collect();
-    let mut passed = SecondaryMap::<Value, SmallVec<[Value; 2]>>::new();
+    let mut passed = FxHashMap::<Value, Values>::default();
     for exit in function.order.iter().map(|&block| &function.blocks[block].exit) {
         pending.extend(&exit.args);
         for edge in &exit.edges {
@@ -39,7 +42,7 @@ fn needed(function: &Function) -> EntitySet<Value> {
                 .params
                 .iter()
                 .zip(&edge.args)
-                .for_each(|(&param, &arg)| passed[param].push(arg));
+                .for_each(|(&param, &arg)| passed.entry(param).or_default().push(arg));
         }
     }
     let mut live = EntitySet::with_capacity(function.value_count());
@@ -47,7 +50,7 @@ fn needed(function: &Function) -> EntitySet<Value> {
         match function.definition(value) {
             _ if !live.insert(value) => {}
             Definition::Result(inst) => pending.extend(&function.insts[*inst].args),
-            Definition::Param(_) => pending.extend(&passed[value]),
+            Definition::Param(_) => pending.extend(passed.get(&value).into_iter().flatten()),
             _ => {}
         }
     }

@@ -1,5 +1,7 @@
 //! A function: its blocks, instructions and values.
 
+mod compact;
+
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
@@ -95,8 +97,9 @@ pub struct Edge {
 pub enum Definition {
     Param(Block),
     Result(Inst),
-    /// A constant belongs to no block, and can be used anywhere.
-    Constant(Constant),
+    /// A constant belongs to no block, and can be used anywhere. The box keeps the table of
+    /// values small.
+    Constant(Box<Constant>),
     /// The value has been replaced, and [`Function::apply_replacements`] has yet to run.
     Replaced(Value),
 }
@@ -201,7 +204,8 @@ impl Function {
 
     pub fn constant(&mut self, ty: Type, constant: Constant) -> Value {
         let values = &mut self.values;
-        let add = |key: &(Type, Constant)| values.push((ty, Definition::Constant(key.1.clone())));
+        let add =
+            |key: &(Type, Constant)| values.push((ty, Definition::Constant(key.1.clone().into())));
         *self.constants.entry((ty, constant)).or_insert_with_key(add)
     }
 
@@ -293,7 +297,7 @@ impl Function {
 
     /// A value with no definition yet, for a use that comes first in the text.
     pub(crate) fn placeholder(&mut self) -> Value {
-        self.values.push((Type::Bool, Definition::Constant(Constant::Bits(0))))
+        self.values.push((Type::Bool, Definition::Constant(Constant::Bits(0).into())))
     }
 }
 
