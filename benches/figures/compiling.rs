@@ -12,25 +12,21 @@ use crate::{
 
 fn compile(source: &Path, target: Target, folder: &Path) -> Usage {
     let flags = ["build", "-O2", "--emit", "object", "--target", target.name(), "-o"];
-    best(|| measure(oldiron().args(flags).arg(folder.join("out.obj")).arg(source)))
+    measure(oldiron().args(flags).arg(folder.join("out.obj")).arg(source))
 }
 
 pub fn against_gfortran() {
-    let (folder, programs) = (tempfile::tempdir().unwrap(), shared_programs("conformance/fcvs"));
-    let gfortran = |source| {
-        best(|| {
-            measure(
-                Command::new("gfortran")
-                    .args(["-O0", "-c", "-w", "-std=legacy"])
-                    .arg(source)
-                    .current_dir(&folder),
-            )
-        })
-    };
-    let peer: f64 = programs.iter().map(|source| gfortran(source).seconds).sum();
-    for target in Target::ALL {
-        let ours: f64 =
-            programs.iter().map(|source| compile(source, target, folder.path()).seconds).sum();
+    let folder = tempfile::tempdir().unwrap();
+    let (mut peer, mut ours) = (0.0, Target::ALL.map(|target| (target, 0.0)));
+    for source in shared_programs("conformance/fcvs") {
+        let mut gfortran = Command::new("gfortran");
+        gfortran.args(["-O0", "-c", "-w", "-std=legacy"]).arg(&source).current_dir(&folder);
+        peer += best(|| measure(&mut gfortran)).seconds;
+        for (target, seconds) in &mut ours {
+            *seconds += best(|| compile(&source, *target, folder.path())).seconds;
+        }
+    }
+    for (target, ours) in ours {
         let measured = format!("{:.1} ({ours:.2} s against {peer:.2} s)", peer / ours);
         row(
             &format!("compiling the validation programs, times as fast as gfortran, `{target}`"),
@@ -42,23 +38,41 @@ pub fn against_gfortran() {
 
 pub fn scaling() {
     let folder = tempfile::tempdir().unwrap();
+    let write = |routines, lines| {
+        let source = folder.path().join(format!("{routines}x{lines}.f"));
+        fs::write(&source, program(routines, lines)).unwrap();
+        source
+    };
+    let small = write(1, 2000);
     for target in Target::ALL {
-        let cost = |routines, lines| {
-            let source = folder.path().join("large.f");
-            fs::write(&source, program(routines, lines)).unwrap();
-            compile(&source, target, folder.path())
-        };
-        let small = cost(1, 2000);
-        for (shape, large) in [("ten routines", cost(10, 2000)), ("one routine", cost(1, 20_000))] {
-            let [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
-            let measured = format!(
-                "time {time:.1}, memory {memory:.1} ({:.2} s, {:.0} MB)",
-                large.seconds, large.megabytes
-            );
+        for (shape, large) in [("ten routines", write(10, 2000)), ("one routine", write(1, 20_000))]
+        {
+            let cost = |source: &Path| compile(source, target, folder.path());
+            let mut rounds = [(); 7].map(|()| growth(|| cost(&small), || cost(&large)));
+            rounds.sort_by(|a, b| a.time.total_cmp(&b.time));
+            let Growth { time, memory, large: Usage { seconds, megabytes, .. } } = rounds[3];
+            let measured =
+                format!("time {time:.1}, memory {memory:.1} ({seconds:.2} s, {megabytes:.0} MB)");
             let what = format!("20,000 lines as {shape}, over 2,000, `{target}`");
             row(&what, &measured, "≤ 15; under 300 MB");
         }
     }
+}
+
+/// What a large program costs, and that over a small one's cost.
+struct Growth {
+    large: Usage,
+    time: f64,
+    memory: f64,
+}
+
+/// A shared host's speed drifts, so the large run has five small ones on each side of it.
+fn growth(small: impl Fn() -> Usage, large: impl Fn() -> Usage) -> Growth {
+    let five = || [(); 5].map(|()| small());
+    let (before, large, after) = (five(), large(), five());
+    let mean = |of: fn(&Usage) -> f64| before.iter().chain(&after).map(of).sum::<f64>() / 10.0;
+    let time = large.seconds / mean(|it| it.seconds);
+    Growth { large, time, memory: large.megabytes / mean(|it| it.megabytes) }
 }
 
 pub fn one_line() {

@@ -21,7 +21,8 @@ pub fn oldiron() -> Command {
 
 pub fn measure(command: &mut Command) -> Usage {
     let start = Instant::now();
-    let used = command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
+    let used =
+        command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap().wait4().unwrap();
     assert!(used.status.success(), "{command:?}");
     let seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
     Usage {
