@@ -69,10 +69,21 @@ FAULTS = [
 ]
 
 
+def forget_removed(folder, names):
+    """Deletes the files that an earlier run copied, and that the tree no longer has."""
+    record = folder / "copied.json"
+    for name in set(json.loads(record.read_text()) if record.exists() else []) - names:
+        (folder / name).unlink(missing_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    record.write_text(json.dumps(sorted(names)))
+
+
 def build(folder):
     """Copies the tree, plants the faults and gives the path of the program."""
     files = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True)
-    for name in filter(None, files.split("\0")):
+    names = set(filter(None, files.split("\0")))
+    forget_removed(folder, names)
+    for name in names:
         text = (ROOT / name).read_bytes()
         for number, fault in enumerate(FAULTS):
             if fault.file == name:
