@@ -1,0 +1,3 @@
+      INTEGER HALF
+      N = HALF(1.0)
+      END
